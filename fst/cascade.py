@@ -1,0 +1,101 @@
+"""Shortest paths through machines that are composed on demand."""
+
+import math
+import threading
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from fst import layout
+from fst.errors import FstError
+from fst.layout import FULL, Results, Search, Settings, Strings, Workspace
+from fst.machine import Machine
+from fst.native import Kernel
+from fst.strings import from_lengths, select
+
+_search = Kernel("fst.kernels.search", "search")
+
+WORKSPACE_NODES = (1 << 14, 1 << 18, 1 << 22)
+"""A string that overflows one work space is tried in the next. Past the last, it is reported."""
+EXACT_SLACK = 6.0
+
+
+class Found(NamedTuple):
+    """One row a result, grouped by input string, cheapest first."""
+
+    strings: np.ndarray
+    costs: np.ndarray
+    outputs: Strings
+    faults: np.ndarray
+    """For each input string: 0, `layout.FULL` or `layout.CYCLIC`."""
+
+
+class Cascade:
+    """The composition of `machines`. The beam applies at `core`, which should be the large, ambiguous one.
+
+    Machines before the core make a weighted lattice of each string. Machines after it take part in the core's search
+    through a lookahead, so the best path is the best of the whole composition. Safe to share between threads.
+    """
+
+    def __init__(self, machines: Sequence[Machine], core: int) -> None:
+        if any(left.outputs != right.inputs for left, right in pairwise(machines)):
+            raise FstError("neighbouring machines have different symbol tables")
+        after = machines[core + 1 :]
+        if math.prod(len(machine.states) for machine in after) >= 1 << 62:
+            raise FstError("the machines after the core have too many states between them")
+        self.machines, self.core = list(machines), core
+        self._views = layout.Machines([layout.view(machine) for machine in machines], core, len(machines))
+        self._slack = math.inf if any(machine.has_negative_weights() for machine in after) else EXACT_SLACK
+        self._local = threading.local()
+
+    def search(
+        self, strings: Strings, n: int = 1, beam: float = math.inf, front_beam: float = math.inf, limit: int = 0
+    ) -> Found:
+        """The `n` cheapest distinct outputs of each string, and up to `limit` if they come at no extra search.
+
+        With infinite beams the answer is OpenFst's. Labels must be non-zero inputs of the first machine.
+        """
+        settings = Settings(n, max(n, limit), float(beam), float(front_beam), self._slack)
+        found = self._run(strings, settings, WORKSPACE_NODES[0])
+        for nodes in WORKSPACE_NODES[1:]:
+            overflowed = np.flatnonzero(found.faults == FULL)
+            if len(overflowed):
+                found = _merge(found, overflowed, self._run(select(strings, overflowed), settings, nodes))
+        return found
+
+    def _workspace(self, nodes: int) -> Workspace:
+        labels = len(self.machines[self.core].outputs)
+        if nodes == WORKSPACE_NODES[-1]:
+            return layout.new_workspace(nodes, labels)  # too large to keep
+        kept: dict[int, Workspace] = vars(self._local).setdefault("workspaces", {})
+        if nodes not in kept:
+            kept[nodes] = layout.new_workspace(nodes, labels)
+        return kept[nodes]
+
+    def _run(self, strings: Strings, settings: Settings, nodes: int) -> Found:
+        workspace = self._workspace(nodes)
+        rows = np.empty(strings.total * min(settings.limit, 16) + settings.limit, layout.RESULT)
+        labels = np.empty(32 * len(rows), np.int32)
+        used, faults = np.zeros(1, np.int64), np.zeros(strings.total, np.int8)
+        done = 0
+        while True:
+            results = Results(len(rows), len(labels), used, rows, labels, faults)
+            done = _search(Search(self._views, settings, strings, done, results, workspace))
+            if done == strings.total:
+                break
+            rows, labels = np.resize(rows, 2 * len(rows)), np.resize(labels, 2 * len(labels))
+        rows = rows[: used[0]]
+        bounds = np.concatenate([[0], rows["end"]], dtype=np.int64)
+        return Found(rows["string"], rows["cost"], Strings(len(rows), bounds, labels[: bounds[-1]]), faults)
+
+
+def _merge(found: Found, retried: np.ndarray, again: Found) -> Found:
+    strings = np.concatenate([found.strings, retried[again.strings]])
+    order = np.argsort(strings, kind="stable")
+    lengths = np.concatenate([np.diff(found.outputs.bounds), np.diff(again.outputs.bounds)])
+    outputs = from_lengths(lengths, np.concatenate([found.outputs.items, again.outputs.items]))
+    found.faults[retried] = again.faults
+    costs = np.concatenate([found.costs, again.costs])
+    return Found(strings[order], costs[order], select(outputs, order), found.faults)

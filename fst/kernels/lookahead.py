@@ -1,0 +1,154 @@
+"""The machines after the core as one deterministic weighted acceptor, built only where the search goes.
+
+This is Mohri's weighted subset construction over their composition. A subset holds tuples of states, each with the
+cost still owed; a step's bonus is the least cost of reading its label. The search pays the bonus at once, so a
+constraint prunes a path as soon as it is broken, for the price of one table look-up. Outputs play no part here.
+
+Subsets are numbered from 1, which is the start. A step to subset 0 has not been worked out yet.
+"""
+
+import numpy as np
+
+from fst.kernels.basics import INFINITY, clear, first_arc, inlined, kernel, number_of
+from fst.layout import FULL, Lookahead, Machines
+
+DEAD = -3
+GRID = 65536.0
+"""Residuals are rounded, so that float noise does not tell equal subsets apart."""
+
+
+@kernel
+def restart(lookahead: Lookahead, machines: Machines) -> int:
+    """Forgets every subset, and makes the first."""
+    for step in range((lookahead.table.used[0] + 1) * lookahead.labels):
+        lookahead.steps[step].subset = 0
+    clear(lookahead.table)
+    lookahead.subsets[0].end = 0
+    states = 0
+    for index in range(machines.total - 1, machines.core, -1):
+        states = states * machines.views[index].size + machines.views[index].start
+    # The start is left as it is, unclosed and owing nothing; reading epsilon closes it.
+    number_of(lookahead.table, 0)
+    lookahead.members[0].states = states
+    lookahead.members[0].residual = 0.0
+    start = lookahead.subsets[1]
+    start.first, start.end, start.final = 0, 1, INFINITY
+    return work_out(lookahead, machines, np.int64(1), np.int64(0))
+
+
+@kernel
+def work_out(lookahead: Lookahead, machines: Machines, subset: int, label: int) -> int:
+    """Fills in the step from `subset` on `label`."""
+    if _advance(lookahead, machines, subset, label) == FULL:
+        return FULL
+    first = end = lookahead.subsets[lookahead.table.used[0]].end
+    if first + lookahead.reached.used[0] > lookahead.member_capacity:
+        return FULL
+    members = lookahead.members
+    bonus = np.inf
+    for number in range(lookahead.reached.used[0]):
+        states, cost = lookahead.reached.keys[number], lookahead.costs[number]
+        if _can_rest(machines, states):
+            bonus = min(bonus, cost)
+            place = end
+            while place > first and members[place - 1].states > states:
+                members[place].states, members[place].residual = members[place - 1].states, members[place - 1].residual
+                place -= 1
+            members[place].states, members[place].residual = states, cost
+            end += 1
+    step = lookahead.steps[subset * lookahead.labels + label]
+    if end == first:
+        step.subset = DEAD
+        return 0
+    key = 1
+    for place in range(first, end):
+        units = np.int64((members[place].residual - bonus) * GRID + 0.5)
+        members[place].residual = units / GRID
+        key = (key * 6364136223846793005 + members[place].states) * 1442695040888963407 + units
+    while True:
+        known = lookahead.table.used[0]
+        number = number_of(lookahead.table, key)
+        if number == FULL:
+            return FULL
+        found = lookahead.subsets[number + 1]
+        if number == known:
+            found.first, found.end, found.final = first, end, INFINITY
+            for place in range(first, end):
+                found.final = min(found.final, members[place].residual + _final_weight(machines, members[place].states))
+            break
+        same = number > 0 and found.end - found.first == end - first
+        for offset in range(end - first if same else 0):
+            old, new = members[found.first + offset], members[first + offset]
+            same = same and old.states == new.states and old.residual == new.residual
+        if same:
+            break
+        key += 1  # two subsets share a hash
+    step.subset, step.bonus = number + 1, bonus
+    return 0
+
+
+@kernel
+def _advance(lookahead: Lookahead, machines: Machines, subset: int, label: int) -> int:
+    """Finds every tuple of states, with its least cost, that the subset's members reach by reading `label`.
+
+    A move hands one label to one machine. What that machine writes is handed to the next; when nothing is left to
+    hand on, the tuple is reached, and each machine's epsilon arcs start further moves.
+    """
+    clear(lookahead.reached)
+    pending = 0
+    for place in range(lookahead.subsets[subset].first, lookahead.subsets[subset].end):
+        move, member = lookahead.moves[pending], lookahead.members[place]
+        move.states, move.cost, move.machine, move.label = member.states, member.residual, machines.core + 1, label
+        pending += 1
+    for _ in range(lookahead.member_capacity):
+        if pending == 0:
+            return 0
+        pending -= 1
+        move = lookahead.moves[pending]
+        states, cost, reader, handed = move.states, move.cost, move.machine, move.label
+        if handed == 0 or reader == machines.total:
+            known = lookahead.reached.used[0]
+            number = number_of(lookahead.reached, states)
+            if number == FULL:
+                return FULL
+            if number < known and lookahead.costs[number] <= cost:
+                continue
+            lookahead.costs[number] = cost
+            handed = 0
+        stride = 1
+        for index in range(machines.core + 1, machines.total):
+            machine = machines.views[index]
+            if handed == 0 or index == reader:
+                current = states // stride % machine.size
+                end = machine.states[current].first + machine.states[current].arcs
+                place = first_arc(machine.arcs, np.int64(machine.states[current].first), end, np.int64(handed))
+                while place < end and machine.arcs[place].input == handed and machine.arcs[place].weight < INFINITY:
+                    if pending == lookahead.member_capacity:
+                        return FULL
+                    arc, move = machine.arcs[place], lookahead.moves[pending]
+                    move.states, move.cost = states + (arc.target - current) * stride, cost + arc.weight
+                    move.machine, move.label = index + 1, arc.output
+                    pending += 1
+                    place += 1
+            stride *= machine.size
+    return FULL
+
+
+@inlined
+def _can_rest(machines: Machines, states: int) -> bool:
+    """Whether the tuple matters once closed: it does not if the first machine has yet to move on epsilon."""
+    if machines.core + 1 == machines.total:
+        return True
+    machine = machines.views[machines.core + 1]
+    state = machine.states[states % machine.size]
+    return state.arcs > state.input_epsilons or state.final < INFINITY
+
+
+@inlined
+def _final_weight(machines: Machines, states: int) -> float:
+    weight = 0.0
+    for index in range(machines.core + 1, machines.total):
+        machine = machines.views[index]
+        weight += machine.states[states % machine.size].final
+        states //= machine.size
+    return weight

@@ -1,0 +1,120 @@
+"""The cheapest distinct strings of a lattice."""
+
+import numpy as np
+
+from fst.kernels.basics import INFINITY, clear, inlined, kernel, number_of
+from fst.layout import FULL, Lattice, Paths, Results
+
+OUTPUT_FULL = -5
+END = -1
+"""The node after a final weight."""
+
+
+@kernel
+def distinct_strings(lattice: Lattice, limit: int, paths: Paths, string: int, results: Results) -> int:
+    """Appends up to `limit` strings to the results, cheapest first, and gives their number.
+
+    A* over (node, labels so far), with the lattice's exact futures. Expanding each pair only once is what makes the
+    strings distinct (Mohri and Riley's determinisation on demand). Prefix 0 is empty.
+    """
+    if lattice.size[0].is_string:
+        length = lattice.size[0].nodes - 1
+        end = _add_row(results, string, np.int64(length), np.float64(lattice.nodes[0].future))
+        if end == OUTPUT_FULL:
+            return OUTPUT_FULL
+        for place in range(length):
+            results.labels[end - length + place] = lattice.arcs[place].label
+        return 1
+    clear(paths.prefixes)
+    clear(paths.expanded)
+    size = _push(paths, np.int64(0), np.float64(lattice.nodes[0].future), 0.0, np.int64(0), np.int64(0))
+    found = 0
+    while size > 0 and found < limit:
+        top = paths.heap[0]
+        cost, number, prefix = top.cost, np.int64(top.node), np.int64(top.prefix)
+        size = _pop(paths, size)
+        known = paths.expanded.used[0]
+        pair = number_of(paths.expanded, (prefix << 32) + number)
+        if pair == FULL:
+            return FULL
+        if pair < known:
+            continue
+        if number == END:
+            if _add_string(paths, prefix, cost, string, results) == OUTPUT_FULL:
+                return OUTPUT_FULL
+            found += 1
+            continue
+        node = lattice.nodes[number]
+        if size + 1 + lattice.nodes[number + 1].first - node.first > paths.heap_capacity:
+            return FULL
+        if node.final < INFINITY:
+            size = _push(paths, size, cost + node.final, cost + node.final, np.int64(END), prefix)
+        for place in range(node.first, lattice.nodes[number + 1].first):
+            arc = lattice.arcs[place]
+            longer = prefix
+            if arc.label != 0:
+                longer = number_of(paths.prefixes, (prefix << 32) + arc.label) + 1
+                if longer == FULL + 1:
+                    return FULL
+            estimate = cost + arc.weight + lattice.nodes[arc.target].future
+            size = _push(paths, size, estimate, cost + arc.weight, np.int64(arc.target), longer)
+    return found
+
+
+@kernel
+def _add_string(paths: Paths, prefix: int, cost: float, string: int, results: Results) -> int:
+    length, rest = 0, prefix
+    while rest != 0:
+        length, rest = length + 1, paths.prefixes.keys[rest - 1] >> 32
+    end = _add_row(results, string, np.int64(length), cost)
+    if end == OUTPUT_FULL:
+        return OUTPUT_FULL
+    for place in range(length):
+        key = paths.prefixes.keys[prefix - 1]
+        results.labels[end - 1 - place], prefix = key & 0xFFFFFFFF, key >> 32
+    return 0
+
+
+@inlined
+def _add_row(results: Results, string: int, length: int, cost: float) -> int:
+    """Where the new row's labels end."""
+    used = results.used[0]
+    end = length + (results.rows[used - 1].end if used > 0 else 0)
+    if used == results.capacity or end > results.label_capacity:
+        return OUTPUT_FULL
+    row = results.rows[used]
+    row.string, row.end, row.cost = string, end, cost
+    results.used[0] = used + 1
+    return end
+
+
+@inlined
+def _move(heap: np.ndarray, source: int, target: int) -> None:
+    old, new = heap[source], heap[target]
+    new.estimate, new.cost, new.node, new.prefix = old.estimate, old.cost, old.node, old.prefix
+
+
+@kernel
+def _push(paths: Paths, size: int, estimate: float, cost: float, node: int, prefix: int) -> int:
+    place = size
+    # Among equals the newest goes first, so that a tie is followed to its end and not explored in breadth.
+    while place > 0 and paths.heap[(place - 1) >> 1].estimate >= estimate:
+        _move(paths.heap, (place - 1) >> 1, place)
+        place = (place - 1) >> 1
+    item = paths.heap[place]
+    item.estimate, item.cost, item.node, item.prefix = estimate, cost, node, prefix
+    return size + 1
+
+
+@kernel
+def _pop(paths: Paths, size: int) -> int:
+    heap, last, place = paths.heap, size - 1, 0
+    while 2 * place + 1 < last:
+        child = 2 * place + 1
+        child += child + 1 < last and heap[child + 1].estimate < heap[child].estimate
+        if heap[child].estimate >= heap[last].estimate:
+            break
+        _move(heap, child, np.int64(place))
+        place = child
+    _move(heap, last, np.int64(place))
+    return last

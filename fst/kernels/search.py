@@ -1,0 +1,106 @@
+"""Takes strings through a cascade: front machines, the core under the lookahead, then the machines after it."""
+
+import numpy as np
+
+from fst.kernels.basics import INFINITY, kernel
+from fst.kernels.compose import AMBIGUOUS, NO_PATH, compose, finish_string, walk
+from fst.kernels.lookahead import restart
+from fst.kernels.paths import OUTPUT_FULL, distinct_strings
+from fst.kernels.trim import best_path, trim
+from fst.layout import FULL, Search
+
+WIDENINGS = 4
+"""The beam doubles from one attempt to the next. The last attempt prunes nothing."""
+
+
+@kernel
+def search(job: Search) -> int:
+    """Searches the strings from `job.first` on. Gives the first one that found no room in the results."""
+    lookahead = job.workspace.lookahead
+    for string in range(job.first, job.strings.total):
+        rows = job.results.used[0]
+        found = FULL
+        for retry in range(2):
+            crowded = lookahead.table.used[0] * 2 > lookahead.table.capacity or (
+                lookahead.subsets[lookahead.table.used[0]].end * 2 > lookahead.member_capacity
+            )
+            if retry and not crowded:
+                break
+            if (retry or lookahead.steps[lookahead.labels].subset == 0) and restart(lookahead, job.machines) == FULL:
+                break
+            found = _search_string(job, string)
+            if found >= 0:
+                break
+            job.results.used[0] = rows
+            if found != FULL:
+                break
+        if found == OUTPUT_FULL:
+            return string
+        job.results.faults[string] = min(found, 0)
+    return job.strings.total
+
+
+@kernel
+def _search_string(job: Search, string: int) -> int:
+    """Widens the search until its answer can be trusted. Gives the number of results, or a fault."""
+    settings, results = job.settings, job.results
+    exact = settings.beam == INFINITY
+    rows = results.used[0]
+    found = 0
+    for attempt in range(WIDENINGS):
+        results.used[0] = rows
+        scale = INFINITY if attempt == WIDENINGS - 1 else np.float32(1 << attempt)
+        margin = np.float32(settings.slack if exact else settings.beam) * scale
+        found, least, complete = _run_cascade(job, string, scale, margin)
+        if found < 0 or complete:
+            break
+        if found >= settings.needed and results.rows[rows + settings.needed - 1].cost <= least + margin:
+            break
+    return found
+
+
+@kernel
+def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32) -> tuple[int, np.float32, bool]:
+    """The number of results, the core's best cost, and whether nothing was pruned.
+
+    Exact search composes the core in full and without the lookahead, then cuts the lattice at `margin`. Later
+    machines only add cost, so a result within `margin` of the core's best cannot have lost to a path that was cut.
+    """
+    machines, settings, space = job.machines, job.settings, job.workspace
+    graph, current = space.graph, 0
+    first, length = job.strings.bounds[string], job.strings.bounds[string + 1] - job.strings.bounds[string]
+    least, complete = INFINITY, True
+    if length >= space.lattices[0].capacity:
+        return FULL, least, complete
+    for place in range(length):
+        space.lattices[0].arcs[place].label = job.strings.items[first + place]
+    finish_string(space.lattices[0], np.int64(length), np.float32(0))
+    for index in range(machines.total):
+        source, result = space.lattices[current], space.lattices[1 - current]
+        current = 1 - current
+        is_core = index == machines.core
+        outcome = walk(source, machines.views[index], result) if source.size[0].is_string else AMBIGUOUS
+        if outcome == AMBIGUOUS:
+            guided = is_core and settings.beam < INFINITY
+            beam = margin if guided else INFINITY
+            # One path is enough where all that follows has been accounted for.
+            single = settings.limit == 1 and (guided or index == machines.total - 1)
+            outcome = compose(source, machines, index, graph, space.lookahead, guided, not single, beam)
+            complete = complete and beam == INFINITY
+            if outcome >= 0 and single:
+                outcome = best_path(graph, outcome, result)
+            elif outcome >= 0:
+                front_margin = np.float32(settings.front_beam) * scale
+                outcome = trim(
+                    graph, margin if is_core else front_margin if index < machines.core else INFINITY, result
+                )
+                complete = complete and outcome == 0
+        if outcome < 0:
+            return 0 if outcome == NO_PATH else outcome, least, complete
+        if is_core:
+            least = result.nodes[0].future
+    rows = job.results.used[0]
+    found = distinct_strings(space.lattices[current], settings.limit, space.paths, string, job.results)
+    if found > 0 and settings.beam < INFINITY:
+        least = job.results.rows[rows].cost
+    return found, least, complete

@@ -1,0 +1,213 @@
+"""The named tuples of arrays that Python hands to the kernels. Kernels allocate nothing themselves."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fst.machine import Machine
+
+FULL = -1
+"""A kernel's answer when its work space is too small."""
+CYCLIC = -2
+"""A kernel's answer when a machine can loop without reading."""
+
+
+def record(**fields: str) -> np.dtype:
+    return np.dtype(list(fields.items()), align=True)
+
+
+LATTICE_NODE = record(first="i4", level="i4", final="f4", future="f4")
+LATTICE_ARC = record(label="i4", target="i4", weight="f4")
+LATTICE_SIZE = record(nodes="i4", is_string="i4")
+NODE = record(cost="f4", state="i4", subset="i4", below="i4", parent="i4", label="i4", bonus="f4", flags="i4")
+EXITS = record(first="i4", end="i4", final="f4", final_bonus="f4")
+LINK = record(label="i4", target="i4", weight="f4", bonus="f4")
+COLUMN = record(top="i4", best="i4")
+VISIT = record(future="f4", cursor="i4", level="i4", place="i4")
+STEP = record(subset="i4", bonus="f4")
+SUBSET = record(first="i4", end="i4", final="f4")
+MEMBER = record(states="i8", residual="f8")
+MOVE = record(states="i8", cost="f8", machine="i4", label="i4")
+PARTIAL_PATH = record(estimate="f8", cost="f8", node="i4", prefix="i4")
+RESULT = record(string="i4", end="i4", cost="f4")
+
+
+class MachineView(NamedTuple):
+    start: int
+    size: int
+    states: np.ndarray
+    arcs: np.ndarray
+
+
+def view(machine: Machine) -> MachineView:
+    return MachineView(machine.start, len(machine.states), machine.states, machine.arcs)
+
+
+class Table(NamedTuple):
+    """A hash table that numbers integer keys in order of arrival."""
+
+    capacity: int
+    mask: int
+    used: np.ndarray
+    slots: np.ndarray
+    keys: np.ndarray
+    homes: np.ndarray
+
+
+def new_table(capacity: int) -> Table:
+    slots = 1 << (2 * capacity - 1).bit_length()
+    arrays = np.zeros(slots, "i4"), np.empty(capacity, "i8"), np.empty(capacity, "i4")
+    return Table(capacity, slots - 1, np.zeros(1, "i8"), *arrays)
+
+
+class Lattice(NamedTuple):
+    """An acyclic acceptor with no dead ends, sorted by level and topologically. It starts in node 0.
+
+    A node's level is the most labels on a path to it, and its future the least cost from it to the end.
+    """
+
+    capacity: int
+    size: np.ndarray
+    nodes: np.ndarray
+    arcs: np.ndarray
+
+
+class Graph(NamedTuple):
+    """A lattice composed with a machine, as the search leaves it: unsorted, with dead ends."""
+
+    link_capacity: int
+    table: Table
+    nodes: np.ndarray
+    exits: np.ndarray
+    links: np.ndarray
+    columns: np.ndarray
+    level_best: np.ndarray
+    visits: np.ndarray
+    stack: np.ndarray
+    order: np.ndarray
+
+
+class Lookahead(NamedTuple):
+    """The machines after the core, composed and determinised on their input as far as the search has asked."""
+
+    labels: int
+    member_capacity: int
+    steps: np.ndarray
+    table: Table
+    subsets: np.ndarray
+    members: np.ndarray
+    reached: Table
+    costs: np.ndarray
+    moves: np.ndarray
+
+
+class Paths(NamedTuple):
+    heap_capacity: int
+    heap: np.ndarray
+    prefixes: Table
+    expanded: Table
+
+
+class Workspace(NamedTuple):
+    lattices: list[Lattice]
+    graph: Graph
+    lookahead: Lookahead
+    paths: Paths
+
+
+def new_workspace(nodes: int, labels: int) -> Workspace:
+    """Room for `nodes` search nodes a word. Pages that are never touched cost nothing."""
+    links = 8 * nodes
+    lattices = [
+        Lattice(links, np.zeros(1, LATTICE_SIZE), np.empty(links + 2, LATTICE_NODE), np.empty(links, LATTICE_ARC))
+        for _ in range(2)
+    ]
+    graph = Graph(
+        links,
+        new_table(nodes),
+        np.empty(nodes, NODE),
+        np.empty(nodes, EXITS),
+        np.empty(links, LINK),
+        np.empty(links + 2, COLUMN),
+        np.empty(links + 2, "f4"),
+        np.empty(nodes, VISIT),
+        np.empty(nodes + 2, "i4"),
+        np.empty(nodes, "i4"),
+    )
+    subsets = max(16, min(nodes // 2, 256 * nodes // labels, 1 << 16))
+    lookahead = Lookahead(
+        labels,
+        links,
+        np.zeros((subsets + 1) * labels, STEP),
+        new_table(subsets),
+        np.empty(subsets + 1, SUBSET),
+        np.empty(links, MEMBER),
+        new_table(nodes // 8),
+        np.empty(nodes // 8, "f8"),
+        np.empty(links, MOVE),
+    )
+    paths = Paths(links, np.empty(links, PARTIAL_PATH), new_table(nodes), new_table(nodes))
+    return Workspace(lattices, graph, lookahead, paths)
+
+
+class Machines(NamedTuple):
+    views: list[MachineView]
+    core: int
+    total: int
+
+
+class Strings(NamedTuple):
+    """String i is `items[bounds[i]:bounds[i + 1]]`."""
+
+    total: int
+    bounds: np.ndarray
+    items: np.ndarray
+
+
+class Settings(NamedTuple):
+    needed: int
+    """The search widens until it has this many paths, or all."""
+    limit: int
+    """Further paths that the search has already met are returned too, up to this many."""
+    beam: float
+    front_beam: float
+    slack: float
+    """Where exact search starts: how far behind the core's best path the lattice is kept."""
+
+
+class Results(NamedTuple):
+    capacity: int
+    label_capacity: int
+    used: np.ndarray
+    rows: np.ndarray
+    labels: np.ndarray
+    faults: np.ndarray
+
+
+class Search(NamedTuple):
+    machines: Machines
+    settings: Settings
+    strings: Strings
+    first: int
+    results: Results
+    workspace: Workspace
+
+
+class Audit(NamedTuple):
+    machine: MachineView
+    arcs: int
+    inputs: int
+    outputs: int
+
+
+class Spelling(NamedTuple):
+    strings: Strings
+    names: Strings
+    text: np.ndarray
+
+
+class KeySearch(NamedTuple):
+    size: int
+    text: np.ndarray
+    keys: Strings
+    spans: np.ndarray

@@ -1,0 +1,33 @@
+"""To and from pynini, which compiles grammars and is the reference for the search."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pynini
+import pywrapfst
+
+from fst import binary
+from fst.machine import Machine, Symbols
+
+
+def to_pynini(machine: Machine, symbols: bool = True) -> pynini.Fst:
+    result = pynini.Fst.from_pywrapfst(pywrapfst.Fst.read_from_string(b"".join(binary.machine_pieces(machine))))
+    return result if symbols else result.set_input_symbols(None).set_output_symbols(None)
+
+
+def from_pynini(fst: pynini.Fst, inputs: Symbols, outputs: Symbols) -> Machine:
+    """`fst`'s labels index `inputs` and `outputs`; its own symbol tables are ignored."""
+    if fst.start() == pynini.NO_STATE_ID:
+        return Machine.from_arcs([], {}, inputs, outputs)
+    bare = fst.copy().set_input_symbols(None).set_output_symbols(None)
+    raw = binary.read_machine(binary.Reader(memoryview(pywrapfst.convert(bare, "const").write_to_string())))
+    return Machine.from_arrays(raw.start, raw.states["final"], raw.sources(), np.array(raw.arcs), inputs, outputs)
+
+
+def acceptor(labels: Sequence[int], weight: float = 0.0) -> pynini.Fst:
+    """One string of labels."""
+    result = pynini.Fst()
+    result.add_states(len(labels) + 1)
+    for state, label in enumerate(labels):
+        result.add_arc(state, pynini.Arc(label, label, 0, state + 1))
+    return result.set_start(0).set_final(len(labels), weight)
