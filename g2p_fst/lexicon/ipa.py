@@ -1,0 +1,36 @@
+"""What the International Phonetic Alphabet says about its own symbols, whatever the language."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection
+
+_VOWELS = "iyɨʉɯuɪʏʊeøɘɵɤoəɛœɜɞʌɔæɐaɶɑɒɚɝᵻᵿ"
+_TIES = "\u035c\u0361"
+_DIACRITICS = "\u0300-\u035b\u035d-\u0360\u0362-\u036f\u1ab0-\u1aff\u1dc0-\u1dff"
+_MODIFIERS = f"[{_DIACRITICS}ːˑʰʱʲʷˠˤˀʼ˞ⁿˡ]*"
+_TONE_LETTERS = "˥-˩"
+_SYLLABIC, _NON_SYLLABIC = "\u0329\u030d", "\u032f"
+_NUCLEUS = re.compile(f"[{_SYLLABIC}]|[{_VOWELS}](?![{_DIACRITICS}]*{_NON_SYLLABIC})")
+
+
+def is_nucleus(symbol: str) -> bool:
+    """Whether the symbol is marked syllabic, or holds a vowel that is not marked non-syllabic."""
+    return _NUCLEUS.search(unicodedata.normalize("NFD", symbol)) is not None
+
+
+def segmenter(phones: Collection[str] = ()) -> Callable[[str], list[str]]:
+    """A function that cuts a transcription into symbols.
+
+    A symbol is a letter with its diacritics and whatever is tied to it, a stress or syllable mark, or a tone contour.
+    Which sequences count as one phone (diphthongs, say) depends on the language: `phones` lists them, and the
+    longest that matches wins.
+    """
+    plain = _pattern([])
+    sequences = sorted((phone for phone in phones if len(plain.findall(phone)) > 1), key=lambda p: (-len(p), p))
+    return _pattern(sequences).findall
+
+
+def _pattern(sequences: list[str]) -> re.Pattern[str]:
+    start = "|".join([*map(re.escape, sequences), f"[{_TONE_LETTERS}]+", r"\S"])
+    # A tie never swallows a mark, so a misplaced one cannot hide a stress.
+    return re.compile(rf"[ˈˌ.]|(?:{start}){_MODIFIERS}(?:[{_TIES}][^\sˈˌ.]?{_MODIFIERS})*")

@@ -1,0 +1,138 @@
+"""How a lexicon writes stress and syllables, and which constraints its entries obey."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Literal
+
+from g2p_fst.lexicon.entries import Entry
+from g2p_fst.lexicon.ipa import is_nucleus
+from g2p_fst.lexicon.nuclei import learn_nuclei
+
+PRIMARY = "ˈ"
+SECONDARY = "ˌ"
+BOUNDARY = "."
+MARKS = frozenset({PRIMARY, SECONDARY, BOUNDARY})
+
+_OBEYED = 0.95  # the share of entries that must obey a constraint for it to be switched on
+_SYLLABIFIED = 0.8  # the share of entries that must lack no boundary for the lexicon to count as syllabified
+_SAMPLE_SIZE = 20_000
+_ARPABET_VOWEL = re.compile("A[AEHOWY]|AXR?|E[HLMNRY]|I[HXY]|O[WY]|U[HWX]", re.IGNORECASE)
+_ARPABET_CONSONANT = re.compile("[BDFGKLMNPQRSTVWYZ]|[CDHJSTWZ]H|[DN]X|NG", re.IGNORECASE)
+_NUMBERED = re.compile(r"([^\W\d_]+)(\d)")
+
+_Pronunciation = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Notation:
+    """What the symbols of a lexicon mean, beyond being phones."""
+
+    stress: Literal["marks", "digits", "none"]  # ˈ and ˌ before the syllable, or 0, 1 and 2 after the vowel
+    syllables: bool  # every syllable boundary is marked
+    nuclei: frozenset[str]  # whole symbols, stress digit included
+    one_stress: bool  # a word has exactly one primary stress
+    one_nucleus: bool  # a syllable has exactly one nucleus
+
+    def describe(self) -> str:
+        """Two lines for the user: the notation, then the constraints and the reason for any that is off."""
+        stress = {"marks": "stress marks (ˈ ˌ)", "digits": "stress digits (0 1 2)", "none": "no stress"}[self.stress]
+        syllables = "all syllable boundaries marked" if self.syllables else "syllables not fully marked"
+        one_stress = _verdict(self.one_stress, self.stress != "none", "no stress is marked")
+        one_nucleus = _verdict(self.one_nucleus, self.syllables, "it needs every boundary marked")
+        return (
+            f"Notation: {stress}, {syllables}, {len(self.nuclei)} nucleus symbols.\n"
+            f"One primary stress per word: {one_stress}. One nucleus per syllable: {one_nucleus}."
+        )
+
+
+def _verdict(on: bool, expressible: bool, obstacle: str) -> str:
+    if on:
+        return "on"
+    return f"off (under {_OBEYED:.0%} of the entries obey it)" if expressible else f"off ({obstacle})"
+
+
+def infer_notation(entries: Sequence[Entry]) -> Notation:
+    """Read the notation off a bare lexicon. Every symbol is classified; the rates come from an even sample."""
+    pronunciations = [entry.symbols for entry in entries]
+    symbols = frozenset(chain.from_iterable(pronunciations))
+    phones = symbols - MARKS
+    sample = pronunciations[:: len(pronunciations) // _SAMPLE_SIZE + 1]
+
+    stress: Literal["marks", "digits", "none"]
+    if PRIMARY in symbols:
+        stress, primaries = "marks", frozenset({PRIMARY})
+        nuclei = _find_nuclei(symbols, pronunciations, sample)
+    elif nuclei := _vowels_with_stress_digits(phones):
+        stress, primaries = "digits", frozenset(vowel for vowel in nuclei if vowel.endswith("1"))
+        nuclei |= {phone for phone in phones if _ARPABET_VOWEL.fullmatch(phone)}
+    else:
+        stress, primaries = "none", frozenset()
+        nuclei = _find_nuclei(symbols, pronunciations, sample)
+
+    counts = _nuclei_per_syllable(sample, nuclei) if BOUNDARY in symbols else []
+    syllables = _share([max(word) <= 1 for word in counts]) >= _SYLLABIFIED
+    return Notation(
+        stress=stress,
+        syllables=syllables,
+        nuclei=nuclei,
+        one_stress=_share([sum(map(primaries.__contains__, word)) == 1 for word in sample]) >= _OBEYED,
+        one_nucleus=_one_nucleus_share(counts) >= _OBEYED,
+    )
+
+
+def _vowels_with_stress_digits(phones: frozenset[str]) -> frozenset[str]:
+    """The symbols that end in a stress digit; none if the digits look like tone numbers."""
+    numbered = [match for phone in phones if (match := _NUMBERED.fullmatch(phone))]
+    digits = {match[2] for match in numbered}
+    if "1" not in digits or not digits <= set("012"):
+        return frozenset()
+    if "0" in digits or all(_ARPABET_VOWEL.fullmatch(match[1]) for match in numbered):
+        return frozenset(match[0] for match in numbered)
+    return frozenset()
+
+
+def _find_nuclei(
+    symbols: frozenset[str], pronunciations: list[_Pronunciation], sample: list[_Pronunciation]
+) -> frozenset[str]:
+    phones = symbols - MARKS
+    arpabet_vowels = frozenset(filter(_ARPABET_VOWEL.fullmatch, phones))
+    if arpabet_vowels and all(map(_ARPABET_CONSONANT.fullmatch, phones - arpabet_vowels)):
+        return arpabet_vowels
+    known = frozenset(filter(is_nucleus, phones))
+    if BOUNDARY not in symbols:
+        return known
+    known_share = _one_nucleus_share(_nuclei_per_syllable(sample, known))
+    # An ASCII alphabet such as SAMPA shares its commonest vowels with IPA, so a good share proves little there.
+    if known_share >= _OBEYED and not all(map(str.isascii, phones)):
+        return known
+    unsampled = phones.difference(*sample)
+    rare_words = [word for word in pronunciations if not unsampled.isdisjoint(word)] if unsampled else []
+    learned = learn_nuclei(Counter(chain.from_iterable(map(_split_syllables, sample + rare_words))), known)
+    learned_share = _one_nucleus_share(_nuclei_per_syllable(sample, learned))
+    return learned if learned_share >= max(known_share, _SYLLABIFIED) else known
+
+
+def _split_syllables(symbols: _Pronunciation) -> list[_Pronunciation]:
+    """The stretches between marks. The first syllable needs no mark to open it."""
+    syllables: list[list[str]] = [[]]
+    for position, symbol in enumerate(symbols):
+        if symbol not in MARKS:
+            syllables[-1].append(symbol)
+        elif position:
+            syllables.append([])
+    return list(map(tuple, syllables))
+
+
+def _nuclei_per_syllable(words: list[_Pronunciation], nuclei: Collection[str]) -> list[list[int]]:
+    return [[sum(map(nuclei.__contains__, syllable)) for syllable in _split_syllables(word)] for word in words]
+
+
+def _one_nucleus_share(counts: list[list[int]]) -> float:
+    return _share([set(word) == {1} for word in counts])
+
+
+def _share(verdicts: list[bool]) -> float:
+    return sum(verdicts) / len(verdicts) if verdicts else 0.0
