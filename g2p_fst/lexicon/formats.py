@@ -2,7 +2,7 @@
 
 tsv      word<TAB>symbols separated by spaces
 cmudict  word and symbols separated by spaces, `word(2)` for a variant, comments after `#` or `;;;`
-ipa      word<TAB>unsegmented IPA, `|` between variants
+ipa      word<TAB>unsegmented IPA, `|` between variants; if it marks stress, an unmarked monosyllable gets ˈ
 """
 
 import gc
@@ -10,17 +10,19 @@ import re
 import sys
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.lexicon.ipa import segmenter
+from g2p_fst.lexicon.ipa import is_nucleus, segmenter
+from g2p_fst.lexicon.notation import PRIMARY, SECONDARY
 from g2p_fst.lexicon.text import read_text
 
 FORMATS = ("tsv", "cmudict", "ipa")
 
-_Row = tuple[int, str, list[str]]  # line number, word, symbols
+_Row = tuple[int, str, tuple[str, ...]]  # line number, word, symbols
 
 _LINES_TO_DETECT = 200
 _CMUDICT_VARIANT = re.compile(r"(?<=.)\(\d+\)$")
@@ -42,7 +44,7 @@ def read_lexicon(path: str | Path, format: str | None = None, phones: Collection
     elif format == "ipa":
         rows = _ipa_rows(lines, source, segmenter(phones))
     else:
-        rows = ((number, word, symbols.split()) for number, word, symbols in _columns(lines, source))
+        rows = ((number, word, _interned(symbols.split())) for number, word, symbols in _columns(lines, source))
     with _collector_paused():
         entries = _distinct_entries(rows, source)
     if not entries:
@@ -81,12 +83,26 @@ def _column_fault(word: str, tab: str, text: str) -> str:
 
 
 def _ipa_rows(lines: list[str], source: str, segment: Callable[[str], list[str]]) -> Iterator[_Row]:
+    @cache  # inflections and compounds repeat the stretches between stress marks
+    def symbols_of(stretch: str) -> tuple[str, ...]:
+        return _interned(segment(stretch))
+
+    marks_stress = any(PRIMARY in line for line in lines)
     for number, word, text in _columns(lines, source):
         for variant in text.split("|"):
-            symbols = segment(variant.strip(" /[]"))
+            symbols: tuple[str, ...] = ()
+            for stretch in variant.strip(" /[]").replace(PRIMARY, " ˈ").replace(SECONDARY, " ˌ").split():
+                symbols += symbols_of(stretch)
             if not symbols:
                 raise InputError(f"{word!r} has an empty pronunciation", source, number, text=lines[number - 1])
+            if marks_stress and PRIMARY not in variant and _is_unmarked_monosyllable(symbols):
+                symbols = (PRIMARY, *symbols)
             yield number, word, symbols
+
+
+def _is_unmarked_monosyllable(symbols: tuple[str, ...]) -> bool:
+    """Dictionaries leave out the stress mark where there is only one syllable to bear it."""
+    return SECONDARY not in symbols and sum(map(is_nucleus, symbols)) == 1
 
 
 def _cmudict_rows(lines: list[str], source: str) -> Iterator[_Row]:
@@ -95,13 +111,16 @@ def _cmudict_rows(lines: list[str], source: str) -> Iterator[_Row]:
         if len(fields) == 1:
             raise InputError(f"{fields[0]!r} has no pronunciation", source, number, text=line)
         if fields:
-            yield number, _CMUDICT_VARIANT.sub("", fields[0]), fields[1:]
+            yield number, _CMUDICT_VARIANT.sub("", fields[0]), _interned(fields[1:])
+
+
+def _interned(symbols: list[str]) -> tuple[str, ...]:
+    return tuple(map(sys.intern, symbols))
 
 
 def _distinct_entries(rows: Iterator[_Row], source: str) -> list[Entry]:
     entries: dict[tuple[str, tuple[str, ...]], Entry] = {}
-    for number, word, written in rows:
-        symbols = tuple(map(sys.intern, written))
+    for number, word, symbols in rows:
         entries.setdefault((word, symbols), Entry(word, symbols, source, number))
     return list(entries.values())
 

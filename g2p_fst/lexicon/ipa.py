@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 _VOWELS = "iyɨʉɯuɪʏʊeøɘɵɤoəɛœɜɞʌɔæɐaɶɑɒɚɝᵻᵿ"
 _TIES = "\u035c\u0361"
 _DIACRITICS = "\u0300-\u035b\u035d-\u0360\u0362-\u036f\u1ab0-\u1aff\u1dc0-\u1dff"
-_MODIFIERS = f"[{_DIACRITICS}ːˑʰʱʲʷˠˤˀʼ˞ⁿˡ]*"
+_MODIFIERS = _DIACRITICS + "ːˑʰʱʲʷˠˤˀʼ˞ⁿˡ"
 _TONE_LETTERS = "˥-˩"
 _SYLLABIC, _NON_SYLLABIC = "\u0329\u030d", "\u032f"
 _NUCLEUS = re.compile(f"[{_SYLLABIC}]|[{_VOWELS}](?![{_DIACRITICS}]*{_NON_SYLLABIC})")
@@ -32,5 +32,7 @@ def segmenter(phones: Collection[str] = ()) -> Callable[[str], list[str]]:
 
 def _pattern(sequences: list[str]) -> re.Pattern[str]:
     start = "|".join([*map(re.escape, sequences), f"[{_TONE_LETTERS}]+", r"\S"])
+    initials = re.escape("".join(sequence[0] for sequence in sequences))
+    bare_letter = rf"[^\s{_TONE_LETTERS}{initials}](?![{_MODIFIERS}{_TIES}])"  # a short cut for the commonest case
     # A tie never swallows a mark, so a misplaced one cannot hide a stress.
-    return re.compile(rf"[ˈˌ.]|(?:{start}){_MODIFIERS}(?:[{_TIES}][^\sˈˌ.]?{_MODIFIERS})*")
+    return re.compile(rf"{bare_letter}|[ˈˌ.]|(?:{start})[{_MODIFIERS}]*+(?:[{_TIES}][^\sˈˌ.]?[{_MODIFIERS}]*+)*+")
