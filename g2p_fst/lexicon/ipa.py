@@ -11,6 +11,12 @@ _MODIFIERS = _DIACRITICS + "ːˑʰʱʲʷˠˤˀʼ˞ⁿˡ"
 _TONE_LETTERS = "˥-˩"
 _SYLLABIC, _NON_SYLLABIC = "\u0329\u030d", "\u032f"
 _NUCLEUS = re.compile(f"[{_SYLLABIC}]|[{_VOWELS}](?![{_DIACRITICS}]*{_NON_SYLLABIC})")
+_LETTER = re.compile("[a-zæðøħŋœǀ-ǃɐ-˿βθχᴀ-ᶿⱱ‿]")
+
+
+def is_ipa(symbols: Collection[str]) -> bool:
+    """Whether all symbols start with an IPA letter. Plain ASCII does not count: its `y` may well be a consonant."""
+    return not all(map(str.isascii, symbols)) and all(_LETTER.match(unicodedata.normalize("NFD", s)) for s in symbols)
 
 
 def is_nucleus(symbol: str) -> bool:

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Literal
 
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.lexicon.ipa import is_nucleus
+from g2p_fst.lexicon.ipa import is_ipa, is_nucleus
 from g2p_fst.lexicon.nuclei import learn_nuclei
 
 PRIMARY = "ˈ"
@@ -102,12 +102,9 @@ def _find_nuclei(
     if arpabet_vowels and all(map(_ARPABET_CONSONANT.fullmatch, phones - arpabet_vowels)):
         return arpabet_vowels
     known = frozenset(filter(is_nucleus, phones))
-    if BOUNDARY not in symbols:
+    if BOUNDARY not in symbols or is_ipa(phones):
         return known
     known_share = _one_nucleus_share(_nuclei_per_syllable(sample, known))
-    # An ASCII alphabet such as SAMPA shares its commonest vowels with IPA, so a good share proves little there.
-    if known_share >= _OBEYED and not all(map(str.isascii, phones)):
-        return known
     unsampled = phones.difference(*sample)
     rare_words = [word for word in pronunciations if not unsampled.isdisjoint(word)] if unsampled else []
     learned = learn_nuclei(Counter(chain.from_iterable(map(_split_syllables, sample + rare_words))), known)
