@@ -37,16 +37,18 @@ class Cascade:
 
     Machines before the core make a weighted lattice of each string. Machines after it take part in the core's search
     through a lookahead, so the best path is the best of the whole composition. Safe to share between threads.
+
+    `backoff` promises that the core is a back-off model as `fst.kernels.backoff` describes it, which is faster.
     """
 
-    def __init__(self, machines: Sequence[Machine], core: int) -> None:
+    def __init__(self, machines: Sequence[Machine], core: int, backoff: bool = False) -> None:
         if any(left.outputs != right.inputs for left, right in pairwise(machines)):
             raise FstError("neighbouring machines have different symbol tables")
         after = machines[core + 1 :]
         if math.prod(len(machine.states) for machine in after) >= 1 << 62:
             raise FstError("the machines after the core have too many states between them")
         self.machines, self.core = list(machines), core
-        self._views = layout.Machines([layout.view(machine) for machine in machines], core, len(machines))
+        self._views = layout.Machines([layout.view(machine) for machine in machines], core, len(machines), backoff)
         self._slack = math.inf if any(machine.has_negative_weights() for machine in after) else EXACT_SLACK
         self._local = threading.local()
 
@@ -58,11 +60,13 @@ class Cascade:
         With infinite beams the answer is OpenFst's. Labels must be non-zero inputs of the first machine.
         """
         settings = Settings(n, max(n, limit), float(beam), float(front_beam), self._slack)
-        found = self._run(strings, settings, WORKSPACE_NODES[0])
+        order = _by_prefix(strings)
+        found = _in_order([(order, self._run(select(strings, order), settings, WORKSPACE_NODES[0]))], strings.total)
         for nodes in WORKSPACE_NODES[1:]:
             overflowed = np.flatnonzero(found.faults == FULL)
             if len(overflowed):
-                found = _merge(found, overflowed, self._run(select(strings, overflowed), settings, nodes))
+                again = self._run(select(strings, overflowed), settings, nodes)
+                found = _in_order([(np.arange(strings.total), found), (overflowed, again)], strings.total)
         return found
 
     def _workspace(self, nodes: int) -> Workspace:
@@ -91,11 +95,23 @@ class Cascade:
         return Found(rows["string"], rows["cost"], Strings(len(rows), bounds, labels[: bounds[-1]]), faults)
 
 
-def _merge(found: Found, retried: np.ndarray, again: Found) -> Found:
-    strings = np.concatenate([found.strings, retried[again.strings]])
+def _by_prefix(strings: Strings) -> np.ndarray:
+    """An order in which neighbours start alike, so that they share search work and cached memory."""
+    bits = int(strings.items.max(initial=1)).bit_length()
+    items, keys = np.append(strings.items, 0), np.zeros(strings.total, np.int64)
+    for place in range(min(10, 63 // bits)):
+        keys = keys << bits | items[np.minimum(strings.bounds[:-1] + place, len(strings.items))]
+    return np.argsort(keys)
+
+
+def _in_order(runs: list[tuple[np.ndarray, Found]], total: int) -> Found:
+    """Joins runs, each with the indexes of the strings that it searched. A later run's faults replace earlier ones."""
+    faults = np.zeros(total, np.int8)
+    for indexes, found in runs:
+        faults[indexes] = found.faults
+    strings = np.concatenate([indexes[found.strings] for indexes, found in runs])
+    costs = np.concatenate([found.costs for _, found in runs])
+    lengths = np.concatenate([np.diff(found.outputs.bounds) for _, found in runs])
+    outputs = from_lengths(lengths, np.concatenate([found.outputs.items for _, found in runs]))
     order = np.argsort(strings, kind="stable")
-    lengths = np.concatenate([np.diff(found.outputs.bounds), np.diff(again.outputs.bounds)])
-    outputs = from_lengths(lengths, np.concatenate([found.outputs.items, again.outputs.items]))
-    found.faults[retried] = again.faults
-    costs = np.concatenate([found.costs, again.costs])
-    return Found(strings[order], costs[order], select(outputs, order), found.faults)
+    return Found(strings[order], costs[order], select(outputs, order), faults)

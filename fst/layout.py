@@ -29,6 +29,9 @@ SUBSET = record(first="i4", end="i4", final="f4")
 MEMBER = record(states="i8", residual="f8")
 MOVE = record(states="i8", cost="f8", machine="i4", label="i4")
 PARTIAL_PATH = record(estimate="f8", cost="f8", node="i4", prefix="i4")
+BACKOFF_STATE = record(walk="i8", column="i8", length="i4", beam="f4")
+SHORTCUT = record(key="i8", column="i8", cost="f4")
+SHORTCUTS = 512
 RESULT = record(string="i4", end="i4", cost="f4")
 
 
@@ -101,6 +104,17 @@ class Lookahead(NamedTuple):
     moves: np.ndarray
 
 
+class BackoffMemory(NamedTuple):
+    state: np.ndarray
+    taken: np.ndarray
+    """By output label: the last walk down the back-off arcs that met it."""
+    shortcuts: np.ndarray
+    labels: np.ndarray
+    """The last string, whose search is still in the graph."""
+    nodes_before: np.ndarray
+    """By column: how many nodes there were before it was expanded."""
+
+
 class Paths(NamedTuple):
     heap_capacity: int
     heap: np.ndarray
@@ -110,19 +124,15 @@ class Paths(NamedTuple):
 
 class Workspace(NamedTuple):
     lattices: list[Lattice]
-    graph: Graph
+    graphs: list[Graph]
+    """The second is the back-off search's own."""
     lookahead: Lookahead
+    memory: BackoffMemory
     paths: Paths
 
 
-def new_workspace(nodes: int, labels: int) -> Workspace:
-    """Room for `nodes` search nodes a word. Pages that are never touched cost nothing."""
-    links = 8 * nodes
-    lattices = [
-        Lattice(links, np.zeros(1, LATTICE_SIZE), np.empty(links + 2, LATTICE_NODE), np.empty(links, LATTICE_ARC))
-        for _ in range(2)
-    ]
-    graph = Graph(
+def _new_graph(nodes: int, links: int) -> Graph:
+    return Graph(
         links,
         new_table(nodes),
         np.empty(nodes, NODE),
@@ -134,6 +144,15 @@ def new_workspace(nodes: int, labels: int) -> Workspace:
         np.empty(nodes + 2, "i4"),
         np.empty(nodes, "i4"),
     )
+
+
+def new_workspace(nodes: int, labels: int) -> Workspace:
+    """Room for `nodes` search nodes a word. Pages that are never touched cost nothing."""
+    links = 8 * nodes
+    lattices = [
+        Lattice(links, np.zeros(1, LATTICE_SIZE), np.empty(links + 2, LATTICE_NODE), np.empty(links, LATTICE_ARC))
+        for _ in range(2)
+    ]
     subsets = max(16, min(nodes // 2, 256 * nodes // labels, 1 << 16))
     lookahead = Lookahead(
         labels,
@@ -147,13 +166,21 @@ def new_workspace(nodes: int, labels: int) -> Workspace:
         np.empty(links, MOVE),
     )
     paths = Paths(links, np.empty(links, PARTIAL_PATH), new_table(nodes), new_table(nodes))
-    return Workspace(lattices, graph, lookahead, paths)
+    memory = BackoffMemory(
+        np.zeros(1, BACKOFF_STATE),
+        np.zeros(labels, "i8"),
+        np.zeros(SHORTCUTS, SHORTCUT),
+        np.empty(links, "i4"),
+        np.empty(links + 2, "i4"),
+    )
+    return Workspace(lattices, [_new_graph(nodes, links) for _ in range(2)], lookahead, memory, paths)
 
 
 class Machines(NamedTuple):
     views: list[MachineView]
     core: int
     total: int
+    backoff: int
 
 
 class Strings(NamedTuple):

@@ -25,7 +25,7 @@ from fst.files import cache_folder, replacing
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
 _linking = threading.Lock()
 
-announce_compilation: Callable[[str], None] = lambda name: None  # noqa: E731
+announce_compilation: Callable[[], None] = lambda: None  # noqa: E731
 """Replaced by a front end that wants to explain the pause."""
 
 
@@ -62,7 +62,7 @@ class Kernel:
         if code is None:
             from fst.native_build import compile_kernel
 
-            announce_compilation(self.name)
+            announce_compilation()
             callback, code = compile_kernel(self.module, self.name, example, target)
             if code is None:
                 self._owner = callback

@@ -31,3 +31,10 @@ def acceptor(labels: Sequence[int], weight: float = 0.0) -> pynini.Fst:
     for state, label in enumerate(labels):
         result.add_arc(state, pynini.Arc(label, label, 0, state + 1))
     return result.set_start(0).set_final(len(labels), weight)
+
+
+def symbol_table_of(symbols: Symbols, name: str) -> pynini.SymbolTable:
+    table = pynini.SymbolTable(name)
+    for label, symbol in enumerate(symbols):
+        table.add_symbol(symbol, label)
+    return table

@@ -1,0 +1,68 @@
+"""Pronunciations with syllables and stress from one weighted finite-state transducer.
+
+load     opens an archive, a grammar folder or a shipped grammar ("de"), compiling the last two if need be
+train    learns from a lexicon and writes an archive
+compile  builds a grammar folder's archive
+
+Only the names in `__all__` are public. Imports wait until they are needed, so that the command starts quickly.
+"""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from g2p_fst.errors import InputError
+from g2p_fst.reporting import G2PWarning, Reporter
+
+if TYPE_CHECKING:
+    from g2p_fst.model import Model, Pronunciation
+
+__all__ = ["G2PWarning", "InputError", "Model", "Pronunciation", "compile", "load", "train"]
+
+_Path = str | PathLike[str]
+
+
+def load(model: _Path) -> "Model":
+    from g2p_fst.building.locate import archive_of
+    from g2p_fst.model import Model
+
+    return Model(archive_of(model, Reporter()))
+
+
+def train(
+    lexicon: _Path,
+    output: _Path,
+    *,
+    grammar: _Path | None = None,
+    dev: _Path | None = None,
+    order: int | None = None,
+    max_ngrams: int | None = None,
+    without: Iterable[str] = (),
+) -> "Model":
+    """The arguments are those of `fst train`."""
+    from g2p_fst.building.assembly import build
+    from g2p_fst.building.recipe import training_recipe
+
+    build(training_recipe(lexicon, grammar, dev, order, max_ngrams, without), Reporter()).write(Path(output))
+    return load(output)
+
+
+def compile(grammar: _Path, output: _Path | None = None) -> "Model":
+    """With no `output`, the archive stays in the cache."""
+    from g2p_fst.building.assembly import build
+    from g2p_fst.building.recipe import grammar_recipe
+
+    recipe = grammar_recipe(grammar)
+    if output is None:
+        return load(grammar)
+    build(recipe, Reporter()).write(Path(output))
+    return load(output)
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("Model", "Pronunciation"):
+        from g2p_fst import model
+
+        return getattr(model, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -67,10 +67,16 @@ def number_of(table: Table, key: int) -> int:
 
 
 @inlined
-def clear(table: Table) -> None:
-    for number in range(table.used[0]):
+def truncate(table: Table, size: int) -> None:
+    """Forgets all but the first `size` keys."""
+    for number in range(size, table.used[0]):
         table.slots[table.homes[number]] = 0
-    table.used[0] = 0
+    table.used[0] = size
+
+
+@inlined
+def clear(table: Table) -> None:
+    truncate(table, 0)
 
 
 @inlined

@@ -42,7 +42,7 @@ def compose(
     if lattice.size[0].nodes == 0 or (guided and opening.subset == DEAD):
         return NO_PATH
     subset, bonus = (opening.subset, opening.bonus) if guided else (np.int32(0), ZERO)
-    _relax(graph, machine, subsets, 0, machine.start, subset, bonus, -1, 0, bonus, 0)
+    relax(graph, machine, subsets, 0, machine.start, subset, bonus, -1, 0, bonus, 0)
     links, winner, least = 0, NO_PATH, INFINITY
     for column in range(lattice.size[0].nodes):
         here = lattice.nodes[column]
@@ -63,7 +63,7 @@ def compose(
                         level = np.int64(lattice.nodes[target].level)
                         if label == 0:
                             flags = node.flags & BETWEEN_LEVELS
-                            reached = _relax(
+                            reached = relax(
                                 graph,
                                 machine,
                                 subsets,
@@ -76,7 +76,7 @@ def compose(
                                 ZERO,
                                 flags,
                             )
-                            links = _link(graph, linked, links, 0, reached, weight, ZERO)
+                            links = add_link(graph, linked, links, 0, reached, weight, ZERO)
                             if links == FULL:
                                 return FULL
                             continue
@@ -104,10 +104,10 @@ def compose(
                                 continue
                         if label != 0:
                             level_best[level] = min(level_best[level], total + future)
-                        reached = _relax(
+                        reached = relax(
                             graph, machine, subsets, target, arc.target, onward, total, number, arc.output, bonus, flags
                         )
-                        links = _link(graph, linked, links, arc.output, reached, weight + arc.weight, bonus)
+                        links = add_link(graph, linked, links, arc.output, reached, weight + arc.weight, bonus)
                         if links == FULL:
                             return FULL
                 exits = graph.exits[number]
@@ -124,7 +124,7 @@ def compose(
 
 
 @inlined
-def _relax(
+def relax(
     graph: Graph,
     machine: MachineView,
     subsets: int,
@@ -160,7 +160,7 @@ def _relax(
 
 
 @inlined
-def _link(
+def add_link(
     graph: Graph, linked: bool, links: int, label: int, target: int, weight: np.float32, bonus: np.float32
 ) -> int:
     """The new number of links. They are counted even if not kept, which bounds the work on one word."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fst.kernels.backoff import compose_backoff
 from fst.kernels.basics import INFINITY, kernel
 from fst.kernels.compose import AMBIGUOUS, NO_PATH, compose, finish_string, walk
 from fst.kernels.lookahead import restart
@@ -26,8 +27,10 @@ def search(job: Search) -> int:
             )
             if retry and not crowded:
                 break
-            if (retry or lookahead.steps[lookahead.labels].subset == 0) and restart(lookahead, job.machines) == FULL:
-                break
+            if retry or lookahead.steps[lookahead.labels].subset == 0:
+                job.workspace.memory.state[0].length = 0
+                if restart(lookahead, job.machines) == FULL:
+                    break
             found = _search_string(job, string)
             if found >= 0:
                 break
@@ -67,7 +70,7 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
     machines only add cost, so a result within `margin` of the core's best cannot have lost to a path that was cut.
     """
     machines, settings, space = job.machines, job.settings, job.workspace
-    graph, current = space.graph, 0
+    current = 0
     first, length = job.strings.bounds[string], job.strings.bounds[string + 1] - job.strings.bounds[string]
     least, complete = INFINITY, True
     if length >= space.lattices[0].capacity:
@@ -85,7 +88,11 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
             beam = margin if guided else INFINITY
             # One path is enough where all that follows has been accounted for.
             single = settings.limit == 1 and (guided or index == machines.total - 1)
-            outcome = compose(source, machines, index, graph, space.lookahead, guided, not single, beam)
+            graph = space.graphs[1 if guided and machines.backoff else 0]
+            if guided and machines.backoff:
+                outcome = compose_backoff(source, machines, graph, space.lookahead, space.memory, not single, beam)
+            else:
+                outcome = compose(source, machines, index, graph, space.lookahead, guided, not single, beam)
             complete = complete and beam == INFINITY
             if outcome >= 0 and single:
                 outcome = best_path(graph, outcome, result)

@@ -1,0 +1,1 @@
+"""From a grammar folder to machines."""

@@ -1,0 +1,1 @@
+"""From entries to a joint n-gram transducer: align, estimate, prune, convert."""

@@ -1,0 +1,1 @@
+"""From files to an archive, reusing what has not changed."""

@@ -1,0 +1,65 @@
+"""Archives kept in the user's cache, named by a hash of everything that went into them."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import fst
+import g2p_fst
+from fst.files import cache_folder
+from g2p_fst.errors import InputError
+from g2p_fst.parts import Parts
+
+KEPT = 4
+"""How many archives of one kind stay in the cache. The least recently used go first."""
+
+
+def fingerprint(files: Iterable[Path], *settings: object) -> str:
+    """A hash of the files' contents, the settings and the program itself."""
+    digest = hashlib.sha256(repr((_program(), settings)).encode())
+    for path in files:
+        try:
+            with open(path, "rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}", path) from None
+    return digest.hexdigest()[:24]
+
+
+@cache
+def _program() -> str:
+    sources = sorted(path for package in (fst, g2p_fst) for path in Path(package.__path__[0]).rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+
+
+def cached_path(kind: str, key: str) -> Path:
+    return cache_folder() / "archives" / kind / f"{key}.far"
+
+
+def store(path: Path, parts: Parts) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    parts.write(path)
+    with suppress(OSError):  # another process may be tidying up too
+        for old in sorted(path.parent.glob("*.far"), key=lambda other: -other.stat().st_mtime)[KEPT:]:
+            old.unlink()
+
+
+def mark_used(path: Path) -> None:
+    with suppress(OSError):
+        os.utime(path)
+
+
+def remembered(kind: str, key: str, make: Callable[[], Parts]) -> Parts:
+    """What `make` gives, from the cache if it is there and sound."""
+    path = cached_path(kind, key)
+    with suppress(InputError):
+        parts = Parts.read(path)
+        mark_used(path)
+        return parts
+    parts = make()
+    with suppress(OSError):  # without a cache the work is only done again
+        store(path, parts)
+    return parts

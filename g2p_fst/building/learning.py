@@ -1,0 +1,80 @@
+"""The slow part of a build: all that is learnt from the lexicons."""
+
+from collections.abc import Collection
+from dataclasses import asdict
+from itertools import chain
+
+import numpy as np
+
+from g2p_fst.building.recipe import Recipe
+from g2p_fst.building.selection import TrainingData, select_variant
+from g2p_fst.errors import InputError
+from g2p_fst.lexicon.entries import Entry
+from g2p_fst.lexicon.formats import read_lexicon
+from g2p_fst.lexicon.listing import pack_listing
+from g2p_fst.lexicon.notation import infer_notation
+from g2p_fst.lexicon.orthography import infer_orthography
+from g2p_fst.parts import Parts
+from g2p_fst.reporting import Reporter, count_of
+from g2p_fst.training import alignment
+from g2p_fst.training.graphones import align_entries
+
+
+def learn(recipe: Recipe, long_phones: Collection[str], reporter: Reporter) -> Parts:
+    """The `ngram` machine, the `lexicon` listing, and what was inferred about the data."""
+    with reporter.task("Reading the lexicon"):
+        entries = list(chain.from_iterable(read_lexicon(*file, phones=long_phones) for file in recipe.lexicons))
+        if not entries:
+            raise InputError("the lexicon has no entries", recipe.lexicons[0].path)
+        words = [entry.word for entry in entries]
+        notation, orthography = infer_notation(entries), infer_orthography(words)
+        held_out = _held_out(recipe, words, long_phones, reporter)
+        everything = entries + held_out
+    letters = orthography.alphabet(words)
+    with reporter.task("Aligning letters with phones", alignment.PASSES) as tick:
+        spelt = orthography.encode([entry.word for entry in everything], letters)
+        aligned = align_entries(spelt, [entry.symbols for entry in everything], len(entries), tick)
+    unaligned = [entries[index] for index in np.setdiff1d(np.arange(len(entries)), aligned.entries)]
+    _report_unaligned(unaligned, len(entries), reporter)
+    with reporter.task("Estimating the n-gram"):
+        held_out_letters = orthography.encode([entry.word for entry in held_out], letters)
+        data = TrainingData(aligned, len(entries), letters, notation, held_out, held_out_letters)
+        joint, context = select_variant(data, recipe, reporter)
+    manifest = {
+        "notation": asdict(notation) | {"nuclei": sorted(notation.nuclei)},
+        "fold_case": orthography.fold_case,
+        "decompose": orthography.decompose,
+        "characters": "".join(sorted(set("".join(words)))),
+        "symbols": sorted(set(chain.from_iterable(entry.symbols for entry in entries))),
+        "training": {
+            "entries": len(entries),
+            "unaligned": [entry.word for entry in unaligned],
+            "order": joint.order,
+            "ngrams": joint.ngrams,
+            "graphones": joint.graphones,
+        },
+    }
+    machines = {"ngram": joint.machine} | ({"context": context} if context else {})
+    return Parts(manifest, machines, {"lexicon": pack_listing(entries, orthography.fold_case)})
+
+
+def _held_out(recipe: Recipe, words: list[str], long_phones: Collection[str], reporter: Reporter) -> list[Entry]:
+    """The dev entries, less those of training words, which would teach the smoothing to trust its memory."""
+    if recipe.dev is None:
+        return []
+    known = set(words)
+    held_out = [entry for entry in read_lexicon(*recipe.dev, phones=long_phones) if entry.word not in known]
+    if not held_out:
+        reporter.warn(f"{recipe.dev.path}: it has no word that is not in the lexicon, so nothing is tuned on it")
+    return held_out
+
+
+def _report_unaligned(unaligned: list[Entry], total: int, reporter: Reporter) -> None:
+    if not unaligned:
+        return
+    limits = f"at most {alignment.WIDEST_SPAN} phones a letter, and {alignment.LONGEST_ENTRY} letters or phones in all"
+    if len(unaligned) == total:
+        raise InputError(f"no entry can be aligned ({limits})", unaligned[0].source, unaligned[0].line)
+    rows = [f"  {entry.source}:{entry.line}: {entry.word}\t{' '.join(entry.symbols)}" for entry in unaligned]
+    heading = f"{count_of(len(unaligned), 'entry', 'entries')} could not be aligned ({limits}); used for look-up only:"
+    reporter.warn("\n".join([heading, *rows]))

@@ -1,0 +1,89 @@
+"""Chooses between variants of the n-gram by their word errors on held-out entries."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fst.cascade import Cascade
+from fst.layout import Strings
+from fst.machine import Machine, Symbols, symbol_table
+from fst.strings import Speller, select
+from g2p_fst.building.recipe import Recipe
+from g2p_fst.decoding.decoder import BEAM
+from g2p_fst.grammar.constraints import notation_constraints
+from g2p_fst.lexicon.entries import Entry
+from g2p_fst.lexicon.notation import SECONDARY, Notation
+from g2p_fst.reporting import Reporter
+from g2p_fst.training import context
+from g2p_fst.training.graphones import Aligned
+from g2p_fst.training.joint import Estimator, Joint, chunk_machine, symbols_in
+
+MOST_DEV_WORDS = 15_000
+
+
+class TrainingData(NamedTuple):
+    aligned: Aligned
+    training_entries: int
+    alphabet: Symbols
+    notation: Notation
+    held_out: list[Entry]
+    held_out_letters: Strings
+
+
+class Variant(NamedTuple):
+    joint: Joint
+    context: Machine | None = None
+
+
+def select_variant(data: TrainingData, recipe: Recipe, reporter: Reporter) -> Variant:
+    """Tries fitted discounts, then marks for the letter ahead, and keeps each only if it makes fewer errors."""
+    first, estimator = _variant(data, recipe, bool(recipe.look_ahead), False)
+    if not data.held_out:
+        return first
+    best, least = first, _word_error(first, data)
+    fitted = first._replace(joint=estimator.estimate(True, recipe.max_ngrams))
+    del first, estimator
+    if fits := (error := _word_error(fitted, data)) < least:
+        best, least = fitted, error
+    del fitted
+    if recipe.look_ahead is None:
+        marked, _ = _variant(data, recipe, True, fits)
+        if (error := _word_error(marked, data)) < least:
+            best, least = marked, error
+    discounts, ahead = "fitted" if fits else "by formula", "on" if best.context else "off"
+    reporter.note(f"Chosen on the dev words ({least:.1%} wrong): discounts {discounts}, look-ahead {ahead}.")
+    return best
+
+
+def _variant(data: TrainingData, recipe: Recipe, look_ahead: bool, fit_discounts: bool) -> tuple[Variant, Estimator]:
+    aligned, alphabet = data.aligned, data.alphabet
+    if look_ahead:
+        vowels = context.vowel_letters(aligned, data.notation.nuclei, alphabet)
+        aligned = replace(aligned, letters=context.mark(aligned.letters, vowels, alphabet))
+        alphabet = context.marked_alphabet(alphabet)
+    estimator = Estimator(aligned, data.training_entries, alphabet, recipe.order)
+    joint = estimator.estimate(fit_discounts, recipe.max_ngrams)
+    marking = context.context_machine(vowels, data.alphabet, joint.machine) if look_ahead else None
+    return Variant(joint, marking), estimator
+
+
+def _word_error(variant: Variant, data: TrainingData) -> float:
+    """Secondary stress is ignored: lexicons mark it so unevenly that it would drown the differences."""
+    ngram = variant.joint.machine
+    phones = symbol_table(sorted(symbols_in(ngram.outputs)))
+    front = [variant.context] if variant.context else []
+    after = [chunk_machine(ngram.outputs, phones), *notation_constraints(data.notation, phones).values()]
+    letters = data.held_out_letters
+    unknown = np.searchsorted(letters.bounds, np.flatnonzero(letters.items >= len(data.alphabet)), "right") - 1
+    readable = np.setdiff1d(np.arange(letters.total), unknown)
+    readable = readable[:: 1 + len(readable) // MOST_DEV_WORDS]
+    found = Cascade([*front, ngram, *after], len(front), backoff=True).search(select(letters, readable), beam=BEAM)
+    guesses = dict(zip(readable[found.strings].tolist(), Speller(phones)(found.outputs), strict=True))
+
+    def plain(text: str) -> str:
+        return text.replace(SECONDARY + " ", "")
+
+    entries = data.held_out
+    right = {entries[i].word for i, guess in guesses.items() if plain(guess) == plain(" ".join(entries[i].symbols))}
+    return 1 - len(right) / max(1, len({entries[index].word for index in readable.tolist()}))

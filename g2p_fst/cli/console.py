@@ -1,0 +1,58 @@
+"""Messages and progress bars on standard error, and the arguments that commands share."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from g2p_fst.errors import InputError
+from g2p_fst.reporting import Reporter, Tick
+
+SOME_FAILED = 1
+
+ModelArgument = Annotated[
+    str, typer.Argument(metavar="MODEL", help="A FAR archive, a grammar folder, or a shipped name such as de.")
+]
+GrammarArgument = Annotated[str, typer.Argument(metavar="GRAMMAR", help="A grammar folder, or a shipped name.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def check_writable(output: Path) -> None:
+    """Refuses an impossible output before the work is done, not after."""
+    if output.is_dir():
+        raise InputError("this is a folder; the output must be a file", output)
+    output.parent.mkdir(parents=True, exist_ok=True)
+
+
+class Console(Reporter):
+    def note(self, message: str) -> None:
+        say(message)
+
+    def warn(self, message: str) -> None:
+        say(f"warning: {message}")
+
+    @contextmanager
+    def task(self, description: str, steps: int | None = None) -> Iterator[Tick]:
+        if not sys.stderr.isatty():
+            say(description)
+            yield lambda: None
+            return
+        from rich import console, progress
+
+        columns = (
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.TimeElapsedColumn(),
+            progress.TimeRemainingColumn() if steps else progress.TextColumn(""),
+        )
+        with progress.Progress(*columns, console=console.Console(stderr=True), redirect_stdout=False) as bar:
+            task = bar.add_task(description, total=steps)
+            yield lambda: bar.advance(task)
+            bar.update(task, total=1, completed=1)

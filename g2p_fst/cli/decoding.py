@@ -1,0 +1,99 @@
+"""`fst decode`."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from g2p_fst.building.locate import archive_of
+from g2p_fst.cli.console import SOME_FAILED, Console, ModelArgument, say
+from g2p_fst.decoding.answers import SOURCES, Answers, Problems, Request
+from g2p_fst.decoding.streaming import BATCH, batched, map_in_order
+from g2p_fst.errors import InputError
+from g2p_fst.lexicon.text import read_word_batches
+from g2p_fst.model import MOST_PRONUNCIATIONS, open_decoder
+
+FilesArgument = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="[FILE]...", help="Word lists, one word a line. With none and no -w: standard input."),
+]
+WordsOption = Annotated[list[str] | None, typer.Option("-w", "--word", metavar="WORD", help="A word. May be repeated.")]
+
+
+def decode(
+    model: ModelArgument,
+    files: FilesArgument = None,
+    words: WordsOption = None,
+    n: Annotated[
+        int, typer.Option("-n", "--nbest", min=1, max=MOST_PRONUNCIATIONS, help="Pronunciations for each word.")
+    ] = 1,
+    jobs: Annotated[int, typer.Option("-j", "--jobs", min=1, max=256, help="Threads.")] = 1,
+    scores: Annotated[bool, typer.Option("--scores", help="Add cost, probability and source.")] = False,
+    exact: Annotated[bool, typer.Option("--exact", help="Search without a beam: OpenFst's result, slowly.")] = False,
+    no_lookup: Annotated[bool, typer.Option("--no-lookup", help="Predict listed words too.")] = False,
+) -> None:
+    """Pronounce words. Prints word<TAB>symbols, in input order, best first.
+
+    Example: fst decode de -w Granatapfel -n 3 --scores
+    """
+    console = Console()
+    decoder = open_decoder(archive_of(model, console))
+    request = Request(n, exact, not no_lookup, scores)
+
+    def answer(batch: list[str]) -> tuple[list[str], str, Problems]:
+        answers = decoder.decode(batch, request)
+        return batch, _lines(batch, answers, scores), answers.problems
+
+    complaints = Complaints()
+    size = max(1, (BATCH // 32 if exact else BATCH) // n)
+    shows_progress = files and sys.stderr.isatty() and not sys.stdout.isatty()
+    with console.task("Pronouncing") if shows_progress else nullcontext():
+        for batch, text, problems in map_in_order(answer, word_batches(files, words, size), jobs):
+            sys.stdout.write(text)
+            sys.stdout.flush()
+            complaints.report(batch, problems)
+    complaints.conclude()
+
+
+def word_batches(files: list[Path] | None, words: list[str] | None, size: int) -> Iterator[list[str]]:
+    """The files' words, then those given with -w."""
+    if any(not word.strip() for word in words or ()):
+        raise InputError("-w was given an empty word")
+    for path in files or ([] if words else [Path("-")]):
+        yield from read_word_batches(None if path == Path("-") else path, size)
+    yield from batched(map(str.strip, words or ()), size)
+
+
+class Complaints:
+    """Prints each warning once, and every failure."""
+
+    def __init__(self) -> None:
+        self._warned: set[str] = set()
+        self.failures = 0
+
+    def report(self, batch: list[str], problems: Problems) -> None:
+        for subject, message in problems.warnings.items():
+            if subject not in self._warned:
+                say(f"warning: {message}")
+            if len(subject) == 1:  # only letters are remembered, so that memory stays bounded
+                self._warned.add(subject)
+        for index, cause in sorted(problems.failures.items()):
+            say(f"error: {batch[index]}: {cause}")
+        self.failures += len(problems.failures)
+
+    def conclude(self) -> None:
+        if self.failures:
+            raise typer.Exit(SOME_FAILED)
+
+
+def _lines(batch: list[str], answers: Answers, scores: bool) -> str:
+    rows = answers.rows
+    columns = [[batch[index] for index in rows.words.tolist()], rows.texts]
+    if scores:
+        columns.append([f"{cost:.4f}" for cost in rows.costs.tolist()])
+        columns.append([f"{probability:.6g}" for probability in answers.probabilities.tolist()])
+        columns.append([SOURCES[source] for source in rows.sources.tolist()])
+    return "\n".join([*map("\t".join, zip(*columns, strict=True)), ""])

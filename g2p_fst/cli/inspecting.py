@@ -1,0 +1,106 @@
+"""`fst eval`, `fst info` and `fst export`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from g2p_fst.building.locate import archive_of
+from g2p_fst.cli.console import Console, JsonOption, ModelArgument, check_writable, say
+from g2p_fst.cli.decoding import Complaints
+from g2p_fst.decoding.answers import Request
+from g2p_fst.decoding.streaming import batched
+from g2p_fst.errors import InputError
+from g2p_fst.model import MOST_PRONUNCIATIONS, open_decoder
+from g2p_fst.parts import Parts
+
+
+def evaluate(
+    model: ModelArgument,
+    reference: Annotated[Path, typer.Argument(metavar="REFERENCE", help="A lexicon with the right answers.")],
+    n: Annotated[
+        int, typer.Option("-n", "--nbest", min=1, max=MOST_PRONUNCIATIONS, help="Guesses for the oracle.")
+    ] = 5,
+    no_lookup: Annotated[bool, typer.Option("--no-lookup", help="Predict listed words too.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Measure word and phone error rates, in percent, against a reference lexicon.
+
+    Example: fst eval model.far test.tsv
+    """
+    from g2p_fst.evaluation.scores import score
+    from g2p_fst.lexicon.formats import read_lexicon
+
+    console, complaints = Console(), Complaints()
+    entries = read_lexicon(reference)
+    if not entries:
+        raise InputError("the reference lexicon has no entries", reference)
+    decoder = open_decoder(archive_of(model, console))
+    batches = list(batched(dict.fromkeys(entry.word for entry in entries)))
+    guesses: dict[str, dict[tuple[str, ...], None]] = {}
+    with console.task("Pronouncing", len(batches)) as tick:
+        for batch in batches:
+            # The first guess is the one that `fst decode` prints, whose beam is narrower than that of an n-best search.
+            for wanted in sorted({1, n}):
+                answers = decoder.decode(batch, Request(wanted, lookup=not no_lookup))
+                for index, text in zip(answers.rows.words.tolist(), answers.rows.texts, strict=True):
+                    guesses.setdefault(batch[index], {})[tuple(text.split(" "))] = None
+            complaints.report(batch, answers.problems)
+            tick()
+    scores = score(entries, {word: list(ranked)[:n] for word, ranked in guesses.items()})
+    if as_json:
+        print(json.dumps(scores.as_dict() | {"nbest": n}))
+    else:
+        print(f"{scores.words:,} words, {scores.missing:,} with no answer")
+        print(f"{'level':8}{'word error':>12}{'phone error':>13}{f'{n}-best error':>15}")
+        for level, phone_error in scores.phone_error.items():
+            print(f"{level:8}{getattr(scores, level):12.2f}{phone_error:13.2f}{scores.oracle[level]:15.2f}")
+    complaints.conclude()
+
+
+def info(model: ModelArgument) -> None:
+    """Describe a model: its machines, its notation and what it learnt from.
+
+    Example: fst info de
+    """
+    path = archive_of(model, Console())
+    open_decoder(path)
+    parts = Parts.read(path)
+    notation, training = parts.manifest.get("notation", {}), parts.manifest.get("training")
+    print(f"archive     {path} ({path.stat().st_size / 1e6:.1f} MB)")
+    print(f"format      {parts.manifest['format']}")
+    print(f"pronounce   {' ∘ '.join(parts.cascade())}")
+    print(f"stress      {notation.get('stress')}")
+    print(f"nuclei      {' '.join(notation.get('nuclei', ()))}")
+    if training:
+        print(f"lexicon     {training['entries']:,} entries, {len(training['unaligned']):,} not aligned")
+        print(
+            f"n-gram      order {training['order']}, {training['ngrams']:,} n-grams, {training['graphones']:,} graphones"
+        )
+    print(f"\n{'machine':12}{'states':>12}{'arcs':>12}{'inputs':>9}{'outputs':>9}")
+    for name in parts.cascade():
+        machine = parts.machines[name]
+        sizes = f"{len(machine.states):12,}{len(machine.arcs):12,}"
+        print(f"{name:12}{sizes}{len(machine.inputs) - 1:9,}{len(machine.outputs) - 1:9,}")
+
+
+def export(
+    model: ModelArgument,
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="OUT.fst", help="The file to write.")],
+    composed: Annotated[bool, typer.Option("--composed", help="One FST from characters to symbols.")] = False,
+) -> None:
+    """Write a model in a form that other tools read.
+
+    Example: fst export model.far --composed -o model.fst
+    """
+    from g2p_fst.export import write_composed
+
+    if not composed:
+        raise InputError("say what to export: --composed")
+    check_writable(output)
+    console = Console()
+    parts = Parts.read(archive_of(model, console))
+    with console.task("Composing"):
+        write_composed(parts, output)
+    say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB)")

@@ -1,0 +1,1 @@
+"""From words to pronunciations, with the parts of a model."""

@@ -1,0 +1,70 @@
+"""What is asked of the decoder, and what it gives back for a batch of words."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+SOURCES = ("exception", "lexicon", "model")
+EXCEPTION, LEXICON, MODEL = range(3)
+
+
+class Request(NamedTuple):
+    n: int = 1
+    exact: bool = False
+    lookup: bool = True
+    scores: bool = False
+    """Probabilities need the runners-up, which a search for the best alone does not keep."""
+
+
+class Rows(NamedTuple):
+    """Pronunciations in columns, which keeps Python's work per word small."""
+
+    words: np.ndarray
+    texts: list[str]
+    costs: np.ndarray
+    sources: np.ndarray
+
+    @classmethod
+    def join(cls, parts: list["Rows"]) -> "Rows":
+        """Sorted by word. Within a word, earlier parts come first."""
+        parts = [part for part in parts if part.texts]
+        if len(parts) == 1 and (np.diff(parts[0].words) >= 0).all():
+            return parts[0]
+        if not parts:
+            return cls(np.zeros(0, np.int64), [], np.zeros(0), np.zeros(0, np.int8))
+        joined = cls(
+            np.concatenate([part.words for part in parts]),
+            [text for part in parts for text in part.texts],
+            np.concatenate([part.costs for part in parts]),
+            np.concatenate([part.sources for part in parts]),
+        )
+        return joined.take(np.argsort(joined.words, kind="stable"))
+
+    def take(self, rows: np.ndarray) -> "Rows":
+        return Rows(self.words[rows], [self.texts[row] for row in rows.tolist()], self.costs[rows], self.sources[rows])
+
+    def ranks(self) -> np.ndarray:
+        """Each row's place among its word's rows."""
+        return np.arange(len(self.words)) - np.searchsorted(self.words, self.words)
+
+    def distinct(self) -> "Rows":
+        firsts: dict[tuple[int, str], int] = {}
+        for row, key in enumerate(zip(self.words.tolist(), self.texts, strict=True)):
+            firsts.setdefault(key, row)
+        return self.take(np.fromiter(firsts.values(), np.int64, len(firsts)))
+
+
+@dataclass
+class Problems:
+    failures: dict[int, str] = field(default_factory=dict)
+    """By word: why it has no pronunciation."""
+    warnings: dict[str, str] = field(default_factory=dict)
+    """By subject, so that a caller can give each warning once over many batches."""
+
+
+class Answers(NamedTuple):
+    rows: Rows
+    probabilities: np.ndarray
+    """Empty unless scores were asked for."""
+    problems: Problems

@@ -1,0 +1,130 @@
+"""Exceptions, then the lexicon, then the shortest paths through the one transducer."""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from fst.cascade import Cascade
+from fst.layout import CYCLIC, FULL, Strings
+from fst.strings import Speller, select
+from g2p_fst.decoding.alphabet import Alphabet, describe
+from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Problems, Request, Rows
+from g2p_fst.lexicon.listing import Listing
+from g2p_fst.parts import CONSTRAINTS, Parts
+
+BEAM = 9.0
+NBEST_BEAM = 12.0
+FRONT_BEAM = 12.0
+RIVALS = 16
+"""A probability is a share among this many best pronunciations, or among all that were asked for if that is more."""
+
+FAULTS = {
+    0: "the model has no path for it",
+    FULL: "its search outgrew the memory allowed for one word",
+    CYCLIC: "a machine can write symbols for ever without reading a letter",
+}
+
+
+class Decoder:
+    def __init__(self, parts: Parts) -> None:
+        names = parts.cascade()
+        self.alphabet = Alphabet(parts.machines[names[0]].inputs)
+        self._spell = Speller(parts.machines[names[-1]].outputs)
+        self._constrained = _cascade(parts, names)
+        relaxed = [name for name in names if name not in CONSTRAINTS]
+        self._unconstrained = _cascade(parts, relaxed) if relaxed != names else None
+        fold_case = parts.manifest["fold_case"]
+        self._exceptions = Listing(parts.attachments.get("exceptions", b""), fold_case)
+        self._lexicon = Listing(parts.attachments.get("lexicon", b""), fold_case)
+
+    def decode(self, words: Sequence[str], request: Request) -> Answers:
+        normal = _normalised(words)
+        problems = Problems()
+        exceptions = self._exceptions.find(normal) if request.lookup else {}
+        listed = self._lexicon.find(normal) if request.lookup else {}
+        listed = {index: texts for index, texts in listed.items() if index not in exceptions}
+        wanted = np.ones(len(words), bool)
+        wanted[[*exceptions, *(index for index, texts in listed.items() if len(texts) >= request.n)]] = False
+        predicted = self._predict(normal, wanted, request, problems)
+        rows = Rows.join([_listed_rows(exceptions, EXCEPTION), _listed_rows(listed, LEXICON), *predicted])
+        if listed and request.n > 1:
+            rows = rows.distinct()
+            problems.failures = {index: cause for index, cause in problems.failures.items() if index not in listed}
+        shares = _shares(rows) if request.scores else np.zeros(0)
+        kept = np.flatnonzero(rows.ranks() < request.n)
+        if len(kept) < len(rows.texts):
+            rows, shares = rows.take(kept), shares[kept] if request.scores else shares
+        return Answers(rows, shares, problems)
+
+    def _predict(self, words: list[str], wanted: np.ndarray, request: Request, problems: Problems) -> list[Rows]:
+        indexes = np.flatnonzero(wanted)
+        encoded = self.alphabet.encode(words if wanted.all() else [words[index] for index in indexes.tolist()])
+        for character, (stand_in, place) in encoded.stand_ins.items():
+            reading = f"read as {stand_in!r}" if stand_in else "passed over"
+            problems.warnings[character] = (
+                f"{words[indexes[place]]}: the model has no letter {describe(character)}; it is {reading} in every word"
+            )
+        for place, character in encoded.unknown.items():
+            problems.failures[int(indexes[place])] = f"the model has no letter {describe(character)}"
+        strings = encoded.strings
+        if encoded.unknown:
+            readable = np.delete(np.arange(len(indexes)), list(encoded.unknown))
+            indexes, strings = indexes[readable], select(strings, readable)
+        rows, left, faults = self._search(self._constrained, strings, indexes, request)
+        found = [rows]
+        if len(left) and self._unconstrained:
+            indexes, strings = indexes[left], select(strings, left)
+            rows, left, faults = self._search(self._unconstrained, strings, indexes, request)
+            found.append(rows)
+            for index in np.unique(rows.words).tolist():
+                problems.warnings[f" {words[index]}"] = (
+                    f"{words[index]}: no pronunciation obeys the syllable and stress constraints; this one ignores them"
+                )
+        for index, fault in zip(indexes[left].tolist(), faults.tolist(), strict=True):
+            problems.failures[index] = FAULTS[fault]
+        return found
+
+    def _search(
+        self, cascade: Cascade, strings: Strings, indexes: np.ndarray, request: Request
+    ) -> tuple[Rows, np.ndarray, np.ndarray]:
+        """The rows, then the places of the strings that have none, and their faults."""
+        beam, front_beam = (
+            (math.inf, math.inf) if request.exact else (NBEST_BEAM if request.n > 1 else BEAM, FRONT_BEAM)
+        )
+        found = cascade.search(strings, request.n, beam, front_beam, RIVALS if request.scores else 0)
+        left = np.flatnonzero(np.bincount(found.strings, minlength=strings.total) == 0)
+        sources = np.full(len(found.costs), MODEL, np.int8)
+        return Rows(indexes[found.strings], self._spell(found.outputs), found.costs, sources), left, found.faults[left]
+
+
+def _cascade(parts: Parts, names: list[str]) -> Cascade:
+    return Cascade([parts.machines[name] for name in names], names.index("ngram"), backoff=True)
+
+
+def _normalised(words: Sequence[str]) -> list[str]:
+    """NFC. Tabs and line ends, which no listed word has, are made visible so that they cannot split one."""
+    joined = "\n".join(words)
+    if "\t" in joined or joined.count("\n") >= len(words):
+        joined = "\n".join(
+            word.replace("\t", "\N{SYMBOL FOR HORIZONTAL TABULATION}").replace("\n", "\N{SYMBOL FOR LINE FEED}")
+            for word in words
+        )
+    return unicodedata.normalize("NFC", joined).split("\n") if words else []
+
+
+def _listed_rows(listed: dict[int, list[str]], source: int) -> Rows:
+    texts = [text for texts in listed.values() for text in texts]
+    words = (
+        np.repeat(np.fromiter(listed, np.int64, len(listed)), [len(texts) for texts in listed.values()])
+        if listed
+        else np.zeros(0, np.int64)
+    )
+    return Rows(words, texts, np.zeros(len(texts)), np.full(len(texts), source, np.int8))
+
+
+def _shares(rows: Rows) -> np.ndarray:
+    """exp(-cost) as a share of the word's total."""
+    masses = np.exp(rows.costs[np.searchsorted(rows.words, rows.words)].astype(float) - rows.costs)
+    return masses / np.bincount(rows.words, masses)[rows.words]

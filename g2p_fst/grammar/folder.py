@@ -1,0 +1,95 @@
+"""A grammar folder's `grammar.toml`: which data it learns from, and its settings."""
+
+import importlib.util
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from g2p_fst.errors import InputError
+from g2p_fst.grammar.mistakes import suggestion
+from g2p_fst.grammar.settings_file import Keys, Number, Schema, SettingsFile
+from g2p_fst.lexicon.formats import FORMATS
+
+FORMAT_VERSION = 1
+SETTINGS = "grammar.toml"
+HIGHEST_ORDER = 16
+
+_LEXICON: Schema = {"path": str, "package": str, "format": tuple(FORMATS)}
+SCHEMA: Schema = {
+    "format": Number(1, whole=True),
+    "name": str,
+    "lexicon": [_LEXICON],
+    "ngram": {"order": Number(1, HIGHEST_ORDER, whole=True), "max_ngrams": Number(1, whole=True), "look_ahead": bool},
+}
+
+
+class LexiconFile(NamedTuple):
+    path: Path
+    format: str | None = None
+
+
+@dataclass(frozen=True)
+class Grammar:
+    folder: Path
+    settings: SettingsFile
+
+    @property
+    def name(self) -> str:
+        return str(self.settings.values.get("name", self.folder.resolve().name))
+
+    def section(self, name: str) -> dict[str, Any]:
+        return dict(self.settings.values.get(name, {}))
+
+    def file(self, name: str) -> Path | None:
+        return self.folder / name if (self.folder / name).exists() else None
+
+    def sources(self) -> list[Path]:
+        """The files whose contents make the grammar, apart from the lexicons."""
+        return [path for path in map(self.file, (SETTINGS, "phones.txt")) if path]
+
+    def lexicons(self) -> list[LexiconFile]:
+        tables = enumerate(self.settings.values.get("lexicon", []))
+        return [LexiconFile(self.data_file(table, ("lexicon", index)), table.get("format")) for index, table in tables]
+
+    def data_file(self, table: dict[str, Any], keys: Keys) -> Path:
+        """The file that a table's `path` names, within the folder or within an installed `package`."""
+        if "path" not in table:
+            raise self.settings.error(keys, "this section needs a path", 'Add a line such as path = "lexicon.tsv".')
+        root = self.folder
+        if package := table.get("package"):
+            # Finding a top-level package does not import it, so naming one runs no code.
+            spec = importlib.util.find_spec(package) if package.isidentifier() and package != "__main__" else None
+            if spec is None or not spec.submodule_search_locations:
+                raise self.settings.error((*keys, "package"), f"the package {package!r} is not installed")
+            root = Path(spec.submodule_search_locations[0])
+        if "\0" in table["path"] or not (root / table["path"]).is_file():
+            hint = suggestion(table["path"], (path.name for path in root.iterdir()))
+            raise self.settings.error((*keys, "path"), f"there is no file {table['path']!r}", hint)
+        return Path(root / table["path"])
+
+
+def shipped_grammars() -> dict[str, Path]:
+    package = Path(__file__).parents[1]
+    root = package / "grammars" if (package / "grammars").is_dir() else package.parent / "grammars"
+    return {path.parent.name: path.parent for path in sorted(root.glob(f"*/{SETTINGS}"))}
+
+
+def open_grammar(name: str | PathLike[str]) -> Grammar:
+    """A grammar folder, or else the shipped grammar of that name."""
+    folder = Path(name).parent if Path(name).name == SETTINGS else Path(name)
+    if not (folder / SETTINGS).is_file():
+        shipped = shipped_grammars()
+        if str(name) not in shipped:
+            cause = f"this folder has no {SETTINGS}" if folder.is_dir() else "there is no such grammar folder"
+            raise InputError(cause, name, hint=f"The shipped grammars are {', '.join(shipped)}.")
+        folder = shipped[str(name)]
+    settings = SettingsFile(folder / SETTINGS)
+    version = settings.values.get("format")
+    if version is None:
+        raise settings.error((), "the format version is missing", f"Start the file with: format = {FORMAT_VERSION}")
+    if type(version) is int and version > FORMAT_VERSION:
+        cause = f"the grammar has format {version}, and this g2p-fst reads up to {FORMAT_VERSION}"
+        raise settings.error(("format",), cause, "Upgrade g2p-fst.")
+    settings.check(SCHEMA)
+    return Grammar(folder, settings)

@@ -1,0 +1,34 @@
+"""Places in grammar files, and the errors that point at them."""
+
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+from pathlib import Path
+from typing import NamedTuple
+
+from g2p_fst.errors import InputError
+from g2p_fst.lexicon.text import read_text
+
+
+class Line(NamedTuple):
+    path: Path
+    number: int
+    text: str
+
+    def error(self, cause: str, column: int | None = None, hint: str | None = None) -> InputError:
+        return InputError(cause, self.path, self.number, column, self.text, hint)
+
+    def column_of(self, word: str) -> int:
+        return max(self.text.find(word), 0) + 1
+
+
+def content_lines(path: Path) -> Iterator[Line]:
+    """The lines that are neither blank nor a comment."""
+    for number, text in enumerate(read_text(path).split("\n"), 1):
+        if text.strip() and not text.lstrip().startswith("#"):
+            yield Line(path, number, text.rstrip())
+
+
+def suggestion(word: str, choices: Iterable[str], otherwise: str | None = None) -> str | None:
+    choices = sorted(choices)
+    close = [choice for choice in choices if choice.lower() == word.lower()] or get_close_matches(word, choices, 1, 0.5)
+    return f"Did you mean {close[0]!r}?" if close else otherwise

@@ -1,0 +1,43 @@
+"""Listed words, looked up without unpacking the list.
+
+Each line is `folded word<TAB>spelling<TAB>symbols<TAB>spelling<TAB>symbols...`, in the lexicon's order.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from fst.strings import SortedText
+from g2p_fst.lexicon.entries import Entry
+
+
+def pack_listing(entries: Iterable[Entry], fold_case: bool) -> bytes:
+    values: dict[str, str] = {}
+    for entry in entries:
+        key, value = entry.word.lower() if fold_case else entry.word, f"{entry.word}\t{' '.join(entry.symbols)}"
+        values[key] = f"{values[key]}\t{value}" if key in values else value
+    return bytes(SortedText.of(values).text)
+
+
+class Listing:
+    def __init__(self, text: bytes | memoryview, fold_case: bool) -> None:
+        self._lines, self._fold_case = SortedText(text), fold_case
+
+    def find(self, words: Sequence[str]) -> dict[int, list[str]]:
+        """By the word's index: the pronunciations of its own spelling, else those of the nearest in case."""
+        if not self._lines.text:
+            return {}
+        found = {}
+        for index, value in self._lines.find(list(map(str.lower, words)) if self._fold_case else words).items():
+            fields, word = value.split("\t"), words[index]
+            if len(fields) == 2:
+                found[index] = fields[1:]
+                continue
+            spellings = fields[::2]
+            nearest = next((form for form in (word, word.lower(), word.capitalize()) if form in spellings), fields[0])
+            found[index] = [text for form, text in zip(spellings, fields[1::2], strict=False) if form == nearest]
+        return found
+
+    def __iter__(self) -> Iterator[Entry]:
+        for _, value in self._lines.items():
+            fields = value.split("\t")
+            for word, text in zip(fields[::2], fields[1::2], strict=False):
+                yield Entry(word, tuple(text.split(" ")))

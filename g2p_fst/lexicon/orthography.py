@@ -1,0 +1,52 @@
+"""From the characters of written words to the letters that a model reads."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fst.layout import Strings
+from fst.machine import Symbols, labels_of, symbol_table
+from fst.strings import pack, select
+
+DECOMPOSED_SHARE = 0.6
+"""Characters are split into their parts if that shrinks the alphabet to this share, as it does for Hangul."""
+DISTINCTIVE_CASE_SHARE = 0.3
+"""If this many words mix cases after their first letter, capitals are letters of their own (a transliteration)."""
+
+
+class Orthography(NamedTuple):
+    fold_case: bool = True
+    decompose: bool = False
+
+    def letters(self, text: str) -> str:
+        folded = "".join(character.lower() for character in text) if self.fold_case else text
+        return unicodedata.normalize("NFD", folded) if self.decompose else folded
+
+    def alphabet(self, words: Iterable[str]) -> Symbols:
+        return symbol_table(sorted({letter for character in set("".join(words)) for letter in self.letters(character)}))
+
+    def encode(self, words: Sequence[str], alphabet: Symbols) -> Strings:
+        """The words as labels. Letters outside the alphabet share the label after its last."""
+        characters = code_points(words)
+        present = np.flatnonzero(np.bincount(characters.items))
+        labels = labels_of(alphabet)
+        table = pack([[labels.get(letter, len(alphabet)) for letter in self.letters(chr(code))] for code in present])
+        letters = select(table, np.searchsorted(present, characters.items))
+        return Strings(len(words), letters.bounds[characters.bounds], letters.items)
+
+
+def code_points(words: Sequence[str]) -> Strings:
+    bounds = np.zeros(len(words) + 1, np.int64)
+    np.cumsum(np.fromiter(map(len, words), np.int64, len(words)), out=bounds[1:])
+    return Strings(len(words), bounds, np.frombuffer("".join(words).encode("utf-32-le", "surrogatepass"), "<i4"))
+
+
+def infer_orthography(words: Sequence[str]) -> Orthography:
+    sample = [word[1:] for word in words[:: max(1, len(words) // 5000)] if word.isalpha()]
+    mixed = sum(rest != rest.lower() and rest != rest.upper() for rest in sample)
+    whole = Orthography(fold_case=mixed <= DISTINCTIVE_CASE_SHARE * len(sample))
+    split = whole._replace(decompose=True)
+    characters = set("".join(words))
+    return split if len(split.alphabet(characters)) <= DECOMPOSED_SHARE * len(whole.alphabet(characters)) else whole

@@ -1,0 +1,93 @@
+"""A compiled model, as Python programs use it."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from fst.errors import FstError
+from g2p_fst.decoding.answers import SOURCES, Answers, Request
+from g2p_fst.decoding.decoder import Decoder
+from g2p_fst.decoding.streaming import batched, map_in_order
+from g2p_fst.errors import InputError
+from g2p_fst.parts import Parts
+from g2p_fst.reporting import G2PWarning
+
+MOST_PRONUNCIATIONS = 10_000
+
+
+@dataclass(frozen=True)
+class Pronunciation:
+    symbols: tuple[str, ...]
+    cost: float
+    probability: float
+    source: str
+    """"exception", "lexicon" or "model"."""
+
+    def __str__(self) -> str:
+        return " ".join(self.symbols)
+
+
+def open_decoder(path: Path) -> Decoder:
+    parts = Parts.read(path)
+    try:
+        return Decoder(parts)
+    except FstError as error:
+        raise InputError(f"cannot be used as a model: {error}", path) from None
+    except (KeyError, IndexError, TypeError, ValueError):
+        raise InputError("cannot be used as a model: its manifest does not fit its machines", path) from None
+
+
+class Model:
+    """One archive, opened for decoding. Get one from `g2p_fst.load`, `train` or `compile`."""
+
+    def __init__(self, path: str | PathLike[str]) -> None:
+        self.path = Path(path).absolute()
+        self._decoder = open_decoder(Path(path))
+
+    def __repr__(self) -> str:
+        return f"Model({str(self.path)!r})"
+
+    def pronounce(self, word: str, n: int = 1, *, exact: bool = False, lookup: bool = True) -> list[Pronunciation]:
+        """Up to `n` distinct pronunciations, best first. Raises InputError if the word has none."""
+        answers = self._decoder.decode([word], _request(n, exact, lookup))
+        if answers.problems.failures:
+            raise InputError(f"{word}: {answers.problems.failures[0]}")
+        return _by_word([word], answers)[0]
+
+    def pronounce_all(
+        self, words: Iterable[str], n: int = 1, *, exact: bool = False, lookup: bool = True, jobs: int = 1
+    ) -> list[list[Pronunciation]]:
+        """What `pronounce` gives for each word, in order. A word that has none gets an empty list and a warning."""
+        if isinstance(words, str):
+            raise TypeError("pronounce_all takes a list of words; use pronounce for one")
+        request = _request(n, exact, lookup)
+        batches: Iterator[tuple[list[str], Answers]] = map_in_order(
+            lambda batch: (batch, self._decoder.decode(batch, request)), batched(words), max(1, jobs)
+        )
+        return [pronunciations for batch, answers in batches for pronunciations in _by_word(batch, answers)]
+
+
+def _request(n: int, exact: bool, lookup: bool) -> Request:
+    if not 1 <= n <= MOST_PRONUNCIATIONS:
+        raise InputError(f"n must be from 1 to {MOST_PRONUNCIATIONS:,}, not {n}")
+    return Request(int(n), exact, lookup, scores=True)
+
+
+def _by_word(words: list[str], answers: Answers) -> list[list[Pronunciation]]:
+    failures = (f"{words[index]}: {cause}" for index, cause in sorted(answers.problems.failures.items()))
+    for message in (*answers.problems.warnings.values(), *failures):
+        warnings.warn(message, G2PWarning, stacklevel=3)
+    rows = answers.rows
+    grouped: list[list[Pronunciation]] = [[] for _ in words]
+    columns = (
+        rows.words.tolist(),
+        rows.texts,
+        rows.costs.tolist(),
+        answers.probabilities.tolist(),
+        rows.sources.tolist(),
+    )
+    for index, text, cost, probability, source in zip(*columns, strict=True):
+        grouped[index].append(Pronunciation(tuple(text.split(" ")), cost, probability, SOURCES[source]))
+    return grouped

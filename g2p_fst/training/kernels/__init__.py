@@ -1,0 +1,1 @@
+"""Numba kernels for training, run through `fst.native`."""
