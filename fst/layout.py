@@ -32,6 +32,8 @@ PARTIAL_PATH = record(estimate="f8", cost="f8", node="i4", prefix="i4")
 BACKOFF_STATE = record(walk="i8", column="i8", length="i4", beam="f4")
 SHORTCUT = record(key="i8", column="i8", cost="f4")
 SHORTCUTS = 512
+PLACE = record(state="i4", label="i4", place="i4")
+PLACES = 1 << 15
 RESULT = record(string="i4", end="i4", cost="f4")
 
 
@@ -109,6 +111,7 @@ class BackoffMemory(NamedTuple):
     taken: np.ndarray
     """By output label: the last walk down the back-off arcs that met it."""
     shortcuts: np.ndarray
+    places: np.ndarray
     labels: np.ndarray
     """The last string, whose search is still in the graph."""
     nodes_before: np.ndarray
@@ -170,6 +173,7 @@ def new_workspace(nodes: int, labels: int) -> Workspace:
         np.zeros(1, BACKOFF_STATE),
         np.zeros(labels, "i8"),
         np.zeros(SHORTCUTS, SHORTCUT),
+        np.zeros(PLACES, PLACE),
         np.empty(links, "i4"),
         np.empty(links + 2, "i4"),
     )

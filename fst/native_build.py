@@ -10,6 +10,8 @@ import numpy as np
 from numba import types
 from numba.extending import lower_builtin, models, register_model
 
+from fst.kernels.basics import OPTIONS
+
 C_LIBRARY = {"exp", "expf", "log", "logf", "memcpy", "memmove", "memset"}
 
 
@@ -32,7 +34,7 @@ def compile_kernel(module: str, name: str, example: tuple[Any, ...], target: Any
     def entry(argument: Any) -> int:
         return function(argument[0])
 
-    callback = numba.cfunc(types.int64(types.CPointer(_type_of(example))), error_model="numpy", _nrt=False)(entry)
+    callback = numba.cfunc(types.int64(types.CPointer(_type_of(example))), **OPTIONS)(entry)
     code = llvm.parse_assembly(callback.inspect_llvm())
     # With all but the entry point private, LLVM sees that nothing raises, and removes the calls into Python.
     for value in [*code.functions, *code.global_variables]:

@@ -1,15 +1,18 @@
 """The fast search of a back-off model, whose epsilon arcs can be read as failure arcs.
 
-That gives OpenFst's answer if no path gains by backing off from a state that has the arc it needs. It spares the search a node for every shorter history of every
-hypothesis, and leaves a finished column untouched, so that the next string can share the columns of a common prefix.
+That gives OpenFst's answer if no path gains by backing off from a state that has the arc it needs. It spares the
+search a node for every shorter history of every hypothesis, and leaves a finished column untouched, so that the
+next string can share the columns of a common prefix.
 """
 
 import numpy as np
 
-from fst.kernels.basics import INFINITY, ZERO, first_arc, inlined, kernel, prefetch, truncate
+from fst.kernels.basics import INFINITY, ZERO, first_arc, inlined, kernel, prefetch, truncate, wide
 from fst.kernels.compose import NO_PATH, add_link, relax
 from fst.kernels.lookahead import DEAD, work_out
-from fst.layout import CYCLIC, FULL, SHORTCUTS, BackoffMemory, Graph, Lattice, Lookahead, Machines
+from fst.layout import CYCLIC, FULL, PLACES, SHORTCUTS, BackoffMemory, Graph, Lattice, Lookahead, Machines
+
+FEW_ARCS = 8
 
 
 @kernel
@@ -42,14 +45,14 @@ def compose_backoff(
             if nodes[number].cost <= limit:
                 prefetch(machine.arcs, machine.states[nodes[number].state].first)
             number = nodes[number].below
-        number, following = np.int64(best), columns[column].top
+        number, following = wide(best), columns[column].top
         while number >= 0:
             node = nodes[number]
             if node.cost <= limit:
                 subset, first_link = node.subset, links
                 for exit_ in range(here.first, last_exit):
                     label, weight = lattice.arcs[exit_].label, lattice.arcs[exit_].weight
-                    target = np.int64(lattice.arcs[exit_].target)
+                    target = wide(lattice.arcs[exit_].target)
                     if label == 0:
                         reached = relax(
                             graph, machine, subsets, target, node.state, subset, node.cost + weight, number, 0, ZERO, 0
@@ -64,8 +67,15 @@ def compose_backoff(
                     walk, current, cost = memory.state[0].walk, node.state, node.cost
                     while True:
                         state = machine.states[current]
-                        end = np.int64(state.first) + state.arcs
-                        place = first_arc(machine.arcs, np.int64(state.first) + state.input_epsilons, end, label)
+                        end = wide(state.first) + state.arcs
+                        if state.input_epsilons > 0:
+                            prefetch(machine.states, machine.arcs[state.first].target)
+                        place = wide(state.first) + state.input_epsilons
+                        if state.arcs <= FEW_ARCS:
+                            while place < end and machine.arcs[place].input < label:
+                                place += 1
+                        else:
+                            place = _find_arc(memory, machine.arcs, place, end, current, label)
                         while place < end and machine.arcs[place].input == label:
                             arc = machine.arcs[place]
                             place += 1
@@ -76,9 +86,7 @@ def compose_backoff(
                                 continue
                             memory.taken[arc.output] = walk
                             step = lookahead.steps[subset * lookahead.labels + arc.output]
-                            if step.subset == 0 and work_out(
-                                lookahead, machines, np.int64(subset), np.int64(arc.output)
-                            ):
+                            if step.subset == 0 and work_out(lookahead, machines, wide(subset), wide(arc.output)):
                                 return FULL
                             total += step.bonus
                             if step.subset == DEAD or total > bound:
@@ -121,7 +129,7 @@ def compose_backoff(
                         winner, least = number, node.cost + exits.final + exits.final_bonus
             if following == best and following >= 0:
                 following = nodes[following].below
-            number = np.int64(following)
+            number = wide(following)
             if following >= 0:
                 following = nodes[following].below
     if lattice.size[0].is_string and not linked and lattice.nodes[0].future == 0:
@@ -149,9 +157,18 @@ def _resume(lattice: Lattice, graph: Graph, memory: BackoffMemory, linked: bool,
 
 
 @inlined
+def _find_arc(memory: BackoffMemory, arcs: np.ndarray, first: int, end: int, state: int, label: int) -> int:
+    """`first_arc`, remembered: every word passes through the same few states with hundreds of arcs."""
+    seen = memory.places[(wide(state) * 37 + label) & (PLACES - 1)]
+    if seen.state != state or seen.label != label:
+        seen.state, seen.label, seen.place = state, label, first_arc(arcs, first, end, label)
+    return wide(seen.place)
+
+
+@inlined
 def _beaten(memory: BackoffMemory, state: int, subset: int, exit_: int, cost: np.float32) -> bool:
     """Whether a cheaper node of this column has already backed off to this state. Forgetting one only costs time."""
-    key = (np.int64(state) << 32) + (np.int64(subset) << 15) + exit_
+    key = (wide(state) << 32) + (wide(subset) << 15) + exit_
     seen = memory.shortcuts[(state * 31 + subset * 7 + exit_) & (SHORTCUTS - 1)]
     if seen.key == key and seen.column == memory.state[0].column and seen.cost <= cost and exit_ < 1 << 15:
         return True

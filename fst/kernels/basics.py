@@ -1,7 +1,7 @@
 """What every kernel uses: the decorators, a hash table, and finding a state's arcs."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -17,19 +17,23 @@ INFINITY = np.float32(np.inf)
 ZERO = np.float32(0)
 GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+wide: Any = np.int64
+"""Widens an index. Numba compiles a function again for every mix of integer types, and for every literal."""
+
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+"""No exceptions and no reference counts, so that the code needs no runtime."""
+_UNWRAPPED: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
-    return numba.njit(**_OPTIONS)(function)
+    return cast(Function, numba.njit(**_UNWRAPPED)(function))
 
 
 def inlined(function: Function) -> Function:
-    return numba.njit(forceinline=True, **_OPTIONS)(function)
+    return cast(Function, numba.njit(forceinline=True, **_UNWRAPPED)(function))
 
 
-@intrinsic
-def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     """Starts loading `array[index]` into the processor's cache."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -42,10 +46,13 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     return numba.types.void(array, index), generate
 
 
+prefetch: Any = intrinsic(_prefetch)
+
+
 @inlined
 def slot_of(table: Table, key: int) -> Any:
     """The slot that holds `key`'s number plus one, or the empty slot where it belongs."""
-    slot = np.int64((np.uint64(key) * GOLDEN_RATIO) >> np.uint64(34)) & table.mask
+    slot = wide((np.uint64(key) * GOLDEN_RATIO) >> np.uint64(34)) & table.mask
     while table.slots[slot] != 0 and table.keys[table.slots[slot] - 1] != key:
         slot = (slot + 1) & table.mask
     return slot

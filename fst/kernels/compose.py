@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fst.kernels.basics import INFINITY, ZERO, clear, first_arc, inlined, kernel, number_of, prefetch
+from fst.kernels.basics import INFINITY, ZERO, clear, first_arc, inlined, kernel, number_of, prefetch, wide
 from fst.kernels.lookahead import DEAD, work_out
 from fst.layout import FULL, Graph, Lattice, Lookahead, Machines, MachineView
 
@@ -41,26 +41,26 @@ def compose(
     opening = lookahead.steps[lookahead.labels]
     if lattice.size[0].nodes == 0 or (guided and opening.subset == DEAD):
         return NO_PATH
-    subset, bonus = (opening.subset, opening.bonus) if guided else (np.int32(0), ZERO)
+    subset, bonus = (opening.subset, opening.bonus) if guided else (0, ZERO)
     relax(graph, machine, subsets, 0, machine.start, subset, bonus, -1, 0, bonus, 0)
     links, winner, least = 0, NO_PATH, INFINITY
     for column in range(lattice.size[0].nodes):
         here = lattice.nodes[column]
-        number = np.int64(columns[column].best)  # the best node goes first, to tighten the bounds for the rest
+        number = wide(columns[column].best)  # the best node goes first, to tighten the bounds for the rest
         while number >= 0:
             node = nodes[number]
             bound = level_best[here.level + (node.flags & BETWEEN_LEVELS != 0)] + beam
             if node.flags & STALE and node.cost + here.future <= bound:
                 node.flags &= ~STALE
                 cost, subset, state = node.cost, node.subset, machine.states[node.state]
-                end = np.int64(state.first) + state.arcs
+                end = wide(state.first) + state.arcs
                 first_link = links
                 # One round for each lattice arc, then one for the machine's epsilon arcs.
                 for exit_ in range(here.first, lattice.nodes[column + 1].first + 1):
                     if exit_ < lattice.nodes[column + 1].first:
                         label, weight = lattice.arcs[exit_].label, lattice.arcs[exit_].weight
-                        target, flags = np.int64(lattice.arcs[exit_].target), 0
-                        level = np.int64(lattice.nodes[target].level)
+                        target, flags = wide(lattice.arcs[exit_].target), 0
+                        level = wide(lattice.nodes[target].level)
                         if label == 0:
                             flags = node.flags & BETWEEN_LEVELS
                             reached = relax(
@@ -80,10 +80,10 @@ def compose(
                             if links == FULL:
                                 return FULL
                             continue
-                        place = first_arc(machine.arcs, np.int64(state.first) + state.input_epsilons, end, label)
+                        place = first_arc(machine.arcs, wide(state.first) + state.input_epsilons, end, label)
                     else:
                         label, weight, target, flags = np.int32(0), ZERO, column, BETWEEN_LEVELS
-                        level, place = here.level + 1, np.int64(state.first)
+                        level, place = here.level + 1, wide(state.first)
                     future = lattice.nodes[target].future
                     while place < end and machine.arcs[place].input == label:
                         arc = machine.arcs[place]
@@ -94,9 +94,7 @@ def compose(
                         onward, bonus = subset, ZERO
                         if guided and arc.output != 0:
                             step = lookahead.steps[subset * lookahead.labels + arc.output]
-                            if step.subset == 0 and work_out(
-                                lookahead, machines, np.int64(subset), np.int64(arc.output)
-                            ):
+                            if step.subset == 0 and work_out(lookahead, machines, wide(subset), wide(arc.output)):
                                 return FULL
                             onward, bonus = step.subset, step.bonus
                             total += bonus
@@ -116,7 +114,7 @@ def compose(
                 if cost + exits.final + exits.final_bonus < least:
                     winner, least = number, cost + exits.final + exits.final_bonus
                     level_best[here.level + 1] = min(level_best[here.level + 1], least)
-            number = np.int64(columns[column].top)
+            number = wide(columns[column].top)
             if number >= 0:
                 columns[column].top = nodes[number].below
                 nodes[number].flags &= ~LISTED
@@ -130,7 +128,7 @@ def relax(
     subsets: int,
     column: int,
     state: int,
-    subset: np.int32,
+    subset: int,
     cost: np.float32,
     parent: int,
     label: int,
@@ -180,7 +178,7 @@ def walk(string: Lattice, machine: MachineView, result: Lattice) -> int:
     cost = string.nodes[length].final
     read = written = 0
     for _ in range(result.capacity):
-        place = np.int64(state.first)
+        place = wide(state.first)
         if state.input_epsilons > 0:
             if state.arcs > 1 or state.final < INFINITY:
                 return AMBIGUOUS

@@ -9,7 +9,7 @@ Subsets are numbered from 1, which is the start. A step to subset 0 has not been
 
 import numpy as np
 
-from fst.kernels.basics import INFINITY, clear, first_arc, inlined, kernel, number_of
+from fst.kernels.basics import INFINITY, clear, first_arc, inlined, kernel, number_of, wide
 from fst.layout import FULL, Lookahead, Machines
 
 DEAD = -3
@@ -33,7 +33,7 @@ def restart(lookahead: Lookahead, machines: Machines) -> int:
     lookahead.members[0].residual = 0.0
     start = lookahead.subsets[1]
     start.first, start.end, start.final = 0, 1, INFINITY
-    return work_out(lookahead, machines, np.int64(1), np.int64(0))
+    return work_out(lookahead, machines, wide(1), wide(0))
 
 
 @kernel
@@ -62,7 +62,7 @@ def work_out(lookahead: Lookahead, machines: Machines, subset: int, label: int) 
         return 0
     key = 1
     for place in range(first, end):
-        units = np.int64((members[place].residual - bonus) * GRID + 0.5)
+        units = wide((members[place].residual - bonus) * GRID + 0.5)
         members[place].residual = units / GRID
         key = (key * 6364136223846793005 + members[place].states) * 1442695040888963407 + units
     while True:
@@ -121,7 +121,7 @@ def _advance(lookahead: Lookahead, machines: Machines, subset: int, label: int) 
             if handed == 0 or index == reader:
                 current = states // stride % machine.size
                 end = machine.states[current].first + machine.states[current].arcs
-                place = first_arc(machine.arcs, np.int64(machine.states[current].first), end, np.int64(handed))
+                place = first_arc(machine.arcs, wide(machine.states[current].first), end, wide(handed))
                 while place < end and machine.arcs[place].input == handed and machine.arcs[place].weight < INFINITY:
                     if pending == lookahead.member_capacity:
                         return FULL

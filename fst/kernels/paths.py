@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fst.kernels.basics import INFINITY, clear, inlined, kernel, number_of
+from fst.kernels.basics import INFINITY, clear, inlined, kernel, number_of, wide
 from fst.layout import FULL, Lattice, Paths, Results
 
 OUTPUT_FULL = -5
@@ -19,7 +19,7 @@ def distinct_strings(lattice: Lattice, limit: int, paths: Paths, string: int, re
     """
     if lattice.size[0].is_string:
         length = lattice.size[0].nodes - 1
-        end = _add_row(results, string, np.int64(length), np.float64(lattice.nodes[0].future))
+        end = _add_row(results, string, wide(length), np.float64(lattice.nodes[0].future))
         if end == OUTPUT_FULL:
             return OUTPUT_FULL
         for place in range(length):
@@ -27,11 +27,11 @@ def distinct_strings(lattice: Lattice, limit: int, paths: Paths, string: int, re
         return 1
     clear(paths.prefixes)
     clear(paths.expanded)
-    size = _push(paths, np.int64(0), np.float64(lattice.nodes[0].future), 0.0, np.int64(0), np.int64(0))
+    size = _push(paths, wide(0), np.float64(lattice.nodes[0].future), 0.0, wide(0), wide(0))
     found = 0
     while size > 0 and found < limit:
         top = paths.heap[0]
-        cost, number, prefix = top.cost, np.int64(top.node), np.int64(top.prefix)
+        cost, number, prefix = top.cost, wide(top.node), wide(top.prefix)
         size = _pop(paths, size)
         known = paths.expanded.used[0]
         pair = number_of(paths.expanded, (prefix << 32) + number)
@@ -48,7 +48,7 @@ def distinct_strings(lattice: Lattice, limit: int, paths: Paths, string: int, re
         if size + 1 + lattice.nodes[number + 1].first - node.first > paths.heap_capacity:
             return FULL
         if node.final < INFINITY:
-            size = _push(paths, size, cost + node.final, cost + node.final, np.int64(END), prefix)
+            size = _push(paths, size, cost + node.final, cost + node.final, wide(END), prefix)
         for place in range(node.first, lattice.nodes[number + 1].first):
             arc = lattice.arcs[place]
             longer = prefix
@@ -57,7 +57,7 @@ def distinct_strings(lattice: Lattice, limit: int, paths: Paths, string: int, re
                 if longer == FULL + 1:
                     return FULL
             estimate = cost + arc.weight + lattice.nodes[arc.target].future
-            size = _push(paths, size, estimate, cost + arc.weight, np.int64(arc.target), longer)
+            size = _push(paths, size, estimate, cost + arc.weight, wide(arc.target), longer)
     return found
 
 
@@ -66,7 +66,7 @@ def _add_string(paths: Paths, prefix: int, cost: float, string: int, results: Re
     length, rest = 0, prefix
     while rest != 0:
         length, rest = length + 1, paths.prefixes.keys[rest - 1] >> 32
-    end = _add_row(results, string, np.int64(length), cost)
+    end = _add_row(results, string, wide(length), cost)
     if end == OUTPUT_FULL:
         return OUTPUT_FULL
     for place in range(length):
@@ -114,7 +114,7 @@ def _pop(paths: Paths, size: int) -> int:
         child += child + 1 < last and heap[child + 1].estimate < heap[child].estimate
         if heap[child].estimate >= heap[last].estimate:
             break
-        _move(heap, child, np.int64(place))
+        _move(heap, child, wide(place))
         place = child
-    _move(heap, last, np.int64(place))
+    _move(heap, last, wide(place))
     return last

@@ -1,9 +1,11 @@
 """Takes strings through a cascade: front machines, the core under the lookahead, then the machines after it."""
 
+import math
+
 import numpy as np
 
 from fst.kernels.backoff import compose_backoff
-from fst.kernels.basics import INFINITY, kernel
+from fst.kernels.basics import INFINITY, kernel, wide
 from fst.kernels.compose import AMBIGUOUS, NO_PATH, compose, finish_string, walk
 from fst.kernels.lookahead import restart
 from fst.kernels.paths import OUTPUT_FULL, distinct_strings
@@ -77,14 +79,14 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
         return FULL, least, complete
     for place in range(length):
         space.lattices[0].arcs[place].label = job.strings.items[first + place]
-    finish_string(space.lattices[0], np.int64(length), np.float32(0))
+    finish_string(space.lattices[0], wide(length), np.float32(0))
     for index in range(machines.total):
         source, result = space.lattices[current], space.lattices[1 - current]
         current = 1 - current
         is_core = index == machines.core
         outcome = walk(source, machines.views[index], result) if source.size[0].is_string else AMBIGUOUS
         if outcome == AMBIGUOUS:
-            guided = is_core and settings.beam < INFINITY
+            guided = is_core and settings.beam < math.inf
             beam = margin if guided else INFINITY
             # One path is enough where all that follows has been accounted for.
             single = settings.limit == 1 and (guided or index == machines.total - 1)

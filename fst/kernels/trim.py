@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fst.kernels.basics import INFINITY, ZERO, kernel
+from fst.kernels.basics import INFINITY, ZERO, kernel, wide
 from fst.kernels.compose import finish_string
 from fst.layout import CYCLIC, Graph, Lattice
 
@@ -24,7 +24,7 @@ def best_path(graph: Graph, winner: int, result: Lattice) -> int:
         if number < 0:
             for place in range(length):
                 result.arcs[place].label = graph.stack[length - 1 - place]
-            finish_string(result, np.int64(length), cost)
+            finish_string(result, wide(length), cost)
             return 0
     return CYCLIC
 
@@ -65,7 +65,7 @@ def trim(graph: Graph, margin: np.float32, result: Lattice) -> int:
             visit.place = starts[visit.level]
             starts[visit.level] += 1
             result.nodes[visit.place].first = number
-    _write_lattice(graph, np.int64(kept), result)
+    _write_lattice(graph, wide(kept), result)
     return 1 if lost else 0
 
 
@@ -128,4 +128,4 @@ def _write_lattice(graph: Graph, kept: int, result: Lattice) -> None:
         for index in range(arcs):
             result.arcs[length].label = result.arcs[index].label
             length += result.arcs[index].label != 0
-        finish_string(result, np.int64(length), result.nodes[0].future + ZERO)
+        finish_string(result, wide(length), result.nodes[0].future + ZERO)

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from g2p_fst.building.recipe import Recipe
-from g2p_fst.building.selection import TrainingData, select_variant
+from g2p_fst.building.selection import TrainingData, narrowest_beam, select_variant
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
@@ -39,9 +39,11 @@ def learn(recipe: Recipe, long_phones: Collection[str], reporter: Reporter) -> P
     with reporter.task("Estimating the n-gram"):
         held_out_letters = orthography.encode([entry.word for entry in held_out], letters)
         data = TrainingData(aligned, len(entries), letters, notation, held_out, held_out_letters)
-        joint, context = select_variant(data, recipe, reporter)
+        variant = select_variant(data, recipe, reporter)
+        (joint, context), beam = variant, narrowest_beam(variant, data)
     manifest = {
         "notation": asdict(notation) | {"nuclei": sorted(notation.nuclei)},
+        "beam": beam,
         "fold_case": orthography.fold_case,
         "decompose": orthography.decompose,
         "characters": "".join(sorted(set("".join(words)))),

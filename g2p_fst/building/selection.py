@@ -1,5 +1,6 @@
 """Chooses between variants of the n-gram by their word errors on held-out entries."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -20,6 +21,9 @@ from g2p_fst.training.graphones import Aligned
 from g2p_fst.training.joint import Estimator, Joint, chunk_machine, symbols_in
 
 MOST_DEV_WORDS = 15_000
+FEWEST_WORDS_FOR_BEAM = 2_000
+BEAM_ERRORS = 0.002
+NARROWEST_BEAM = 7.0
 
 
 class TrainingData(NamedTuple):
@@ -68,22 +72,42 @@ def _variant(data: TrainingData, recipe: Recipe, look_ahead: bool, fit_discounts
     return Variant(joint, marking), estimator
 
 
+def narrowest_beam(variant: Variant, data: TrainingData) -> float:
+    """The narrowest beam that all but never changes a dev word's answer."""
+    if len({entry.word for entry in data.held_out}) < FEWEST_WORDS_FOR_BEAM:
+        return BEAM
+    guess = _guesser(variant, data)
+    reference, beam = guess(BEAM + 3), BEAM + 1
+    while beam > NARROWEST_BEAM and len(reference.items() - guess(beam - 1).items()) <= BEAM_ERRORS * len(reference):
+        beam -= 1
+    return beam
+
+
 def _word_error(variant: Variant, data: TrainingData) -> float:
     """Secondary stress is ignored: lexicons mark it so unevenly that it would drown the differences."""
-    ngram = variant.joint.machine
-    phones = symbol_table(sorted(symbols_in(ngram.outputs)))
-    front = [variant.context] if variant.context else []
-    after = [chunk_machine(ngram.outputs, phones), *notation_constraints(data.notation, phones).values()]
-    letters = data.held_out_letters
-    unknown = np.searchsorted(letters.bounds, np.flatnonzero(letters.items >= len(data.alphabet)), "right") - 1
-    readable = np.setdiff1d(np.arange(letters.total), unknown)
-    readable = readable[:: 1 + len(readable) // MOST_DEV_WORDS]
-    found = Cascade([*front, ngram, *after], len(front), backoff=True).search(select(letters, readable), beam=BEAM)
-    guesses = dict(zip(readable[found.strings].tolist(), Speller(phones)(found.outputs), strict=True))
 
     def plain(text: str) -> str:
         return text.replace(SECONDARY + " ", "")
 
-    entries = data.held_out
-    right = {entries[i].word for i, guess in guesses.items() if plain(guess) == plain(" ".join(entries[i].symbols))}
-    return 1 - len(right) / max(1, len({entries[index].word for index in readable.tolist()}))
+    guesses = {word: plain(text) for word, text in _guesser(variant, data)(BEAM).items()}
+    right = {entry.word for entry in data.held_out if guesses.get(entry.word) == plain(" ".join(entry.symbols))}
+    return 1 - len(right) / max(1, len(guesses))
+
+
+def _guesser(variant: Variant, data: TrainingData) -> Callable[[float], dict[str, str]]:
+    """A function from a beam to the best pronunciation of each dev word."""
+    ngram = variant.joint.machine
+    phones = symbol_table(sorted(symbols_in(ngram.outputs)))
+    front = [variant.context] if variant.context else []
+    after = [chunk_machine(ngram.outputs, phones), *notation_constraints(data.notation, phones).values()]
+    cascade, letters = Cascade([*front, ngram, *after], len(front), backoff=True), data.held_out_letters
+    unknown = np.searchsorted(letters.bounds, np.flatnonzero(letters.items >= len(data.alphabet)), "right") - 1
+    readable = np.setdiff1d(np.arange(letters.total), unknown)
+    readable = readable[:: 1 + len(readable) // MOST_DEV_WORDS]
+
+    def guess(beam: float) -> dict[str, str]:
+        found = cascade.search(select(letters, readable), beam=beam)
+        words = (data.held_out[index].word for index in readable[found.strings].tolist())
+        return dict(zip(words, Speller(phones)(found.outputs), strict=True))
+
+    return guess

@@ -1,11 +1,12 @@
 """The table of commands, and how errors become messages and exit statuses."""
 
 import io
+import os
 import sys
 from contextlib import suppress
 from functools import cache
 
-import typer
+import click
 
 from fst import native
 from g2p_fst.cli import building, decoding, inspecting
@@ -15,20 +16,22 @@ from g2p_fst.errors import InputError
 UNUSABLE_INPUT = 2
 INTERRUPTED, BROKEN_PIPE = 130, 141
 
-app = typer.Typer(
-    help="Pronunciations with syllables and stress from one weighted finite-state transducer.\n\n"
-    "Example: fst decode de -w Granatapfel",
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
+COMMANDS = (
+    decoding.decode,
+    building.train,
+    building.compile_grammar,
+    inspecting.evaluate,
+    inspecting.info,
+    inspecting.export,
 )
-app.command("decode")(decoding.decode)
-app.command("train")(building.train)
-app.command("compile")(building.compile_grammar)
-app.command("eval")(inspecting.evaluate)
-app.command("info")(inspecting.info)
-app.command("export")(inspecting.export)
+
+
+@click.group(commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+def app() -> None:
+    """Pronunciations with syllables and stress from one weighted finite-state transducer.
+
+    Example: fst decode de -w Granatapfel
+    """
 
 
 def run(arguments: list[str]) -> int:
@@ -38,11 +41,11 @@ def run(arguments: list[str]) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     native.announce_compilation = cache(lambda: say("Compiling code for this computer. This happens once."))
     try:
-        try:
-            app(arguments, prog_name="fst")
-        except SystemExit as leaving:
-            sys.stdout.flush()
-            return leaving.code if isinstance(leaving.code, int) else 0
+        status = _invoke(arguments)
+        sys.stdout.flush()
+        return status
+    except click.ClickException as error:
+        error.show()
     except BrokenPipeError:
         return BROKEN_PIPE
     except KeyboardInterrupt:
@@ -56,3 +59,17 @@ def run(arguments: list[str]) -> int:
     with suppress(OSError):
         sys.stdout.flush()
     return UNUSABLE_INPUT
+
+
+def _invoke(arguments: list[str]) -> int:
+    """Click's own main loop would answer Ctrl-C and a closed pipe with status 1, which here means failed words."""
+    try:
+        if "_FST_COMPLETE" in os.environ:
+            app.main(arguments, "fst")
+        with app.make_context("fst", list(arguments)) as context:
+            app.invoke(context)
+    except click.exceptions.Exit as leaving:
+        return leaving.exit_code
+    except SystemExit as leaving:
+        return leaving.code if isinstance(leaving.code, int) else 0
+    return 0

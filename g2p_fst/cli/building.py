@@ -1,30 +1,34 @@
 """`fst train` and `fst compile`."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from g2p_fst.cli.console import Console, GrammarArgument, check_writable, say
+from g2p_fst.cli.console import PATH, Console, check_writable, say
+from g2p_fst.parts import OPTIONAL
 
 if TYPE_CHECKING:
     from g2p_fst.building.recipe import Recipe
 
 
+@click.command()
+@click.argument("lexicon", type=PATH)
+@click.option("-o", "--output", metavar="OUT.far", type=PATH, required=True, help="The archive to write.")
+@click.option("--grammar", metavar="GRAMMAR", help="Use this grammar, with LEXICON as its only dictionary.")
+@click.option("--dev", metavar="FILE", type=PATH, help="A lexicon of other words, to tune on.")
+@click.option("--order", metavar="N", type=int, help="The n-gram's order. The default is 8.")
+@click.option("--max-ngrams", metavar="N", type=int, help="Prune to this many n-grams (about 40 bytes each).")
+@click.option("--without", metavar="MACHINE", multiple=True, help=f"Leave out one of: {', '.join(OPTIONAL)}.")
 def train(
-    lexicon: Annotated[Path, typer.Argument(metavar="LEXICON", help="word<TAB>symbols separated by spaces.")],
-    output: Annotated[Path, typer.Option("-o", "--output", metavar="OUT.far", help="The archive to write.")],
-    grammar: Annotated[
-        str | None, typer.Option("--grammar", metavar="GRAMMAR", help="Use this grammar, with LEXICON for its own.")
-    ] = None,
-    dev: Annotated[Path | None, typer.Option("--dev", metavar="FILE", help="Other words, to tune on.")] = None,
-    order: Annotated[int | None, typer.Option("--order", metavar="N", help="The n-gram's order.")] = None,
-    max_ngrams: Annotated[
-        int | None, typer.Option("--max-ngrams", metavar="N", help="Prune to this many n-grams (40 bytes each).")
-    ] = None,
-    without: Annotated[
-        list[str] | None, typer.Option("--without", metavar="MACHINE", help="Leave out stress, syllables, ...")
-    ] = None,
+    lexicon: Path,
+    output: Path,
+    grammar: str | None,
+    dev: Path | None,
+    order: int | None,
+    max_ngrams: int | None,
+    without: Sequence[str],
 ) -> None:
     """Learn a model from a lexicon.
 
@@ -32,15 +36,13 @@ def train(
     """
     from g2p_fst.building.recipe import training_recipe
 
-    _build(training_recipe(lexicon, grammar, dev, order, max_ngrams, without or ()), output)
+    _build(training_recipe(lexicon, grammar, dev, order, max_ngrams, without), output)
 
 
-def compile_grammar(
-    grammar: GrammarArgument,
-    output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="OUT.far", help="[default: build/NAME.far]")
-    ] = None,
-) -> None:
+@click.command("compile")
+@click.argument("grammar")
+@click.option("-o", "--output", metavar="OUT.far", type=PATH, help="The default is build/NAME.far.")
+def compile_grammar(grammar: str, output: Path | None) -> None:
     """Compile a grammar folder to an archive.
 
     Example: fst compile de -o de.far

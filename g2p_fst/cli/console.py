@@ -4,20 +4,19 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from g2p_fst.errors import InputError
 from g2p_fst.reporting import Reporter, Tick
 
 SOME_FAILED = 1
 
-ModelArgument = Annotated[
-    str, typer.Argument(metavar="MODEL", help="A FAR archive, a grammar folder, or a shipped name such as de.")
-]
-GrammarArgument = Annotated[str, typer.Argument(metavar="GRAMMAR", help="A grammar folder, or a shipped name.")]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+PATH = click.Path(path_type=Path, readable=False)  # the readers say what is wrong with a path
+
+model_argument = click.argument("model")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+no_lookup_option = click.option("--no-lookup", is_flag=True, help="Predict listed words too.")
 
 
 def say(message: str) -> None:

@@ -1,41 +1,48 @@
 """`fst decode`."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from g2p_fst.building.locate import archive_of
-from g2p_fst.cli.console import SOME_FAILED, Console, ModelArgument, say
+from g2p_fst.cli.console import PATH, SOME_FAILED, Console, model_argument, no_lookup_option, say
 from g2p_fst.decoding.answers import SOURCES, Answers, Problems, Request
 from g2p_fst.decoding.streaming import BATCH, batched, map_in_order
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.text import read_word_batches
 from g2p_fst.model import MOST_PRONUNCIATIONS, open_decoder
 
-FilesArgument = Annotated[
-    list[Path] | None,
-    typer.Argument(metavar="[FILE]...", help="Word lists, one word a line. With none and no -w: standard input."),
-]
-WordsOption = Annotated[list[str] | None, typer.Option("-w", "--word", metavar="WORD", help="A word. May be repeated.")]
+files_argument = click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
+words_option = click.option("-w", "--word", "words", metavar="WORD", multiple=True, help="A word. May be repeated.")
+NBEST = click.IntRange(1, MOST_PRONUNCIATIONS)
 
 
+@click.command()
+@model_argument
+@files_argument
+@words_option
+@click.option("-n", "--nbest", "n", metavar="N", type=NBEST, default=1, help="Pronunciations for each word.")
+@click.option("-j", "--jobs", metavar="JOBS", type=click.IntRange(1, 256), default=1, help="Threads.")
+@click.option("--scores", is_flag=True, help="Add cost, probability and source.")
+@click.option("--exact", is_flag=True, help="Search without a beam: OpenFst's result, slowly.")
+@no_lookup_option
 def decode(
-    model: ModelArgument,
-    files: FilesArgument = None,
-    words: WordsOption = None,
-    n: Annotated[
-        int, typer.Option("-n", "--nbest", min=1, max=MOST_PRONUNCIATIONS, help="Pronunciations for each word.")
-    ] = 1,
-    jobs: Annotated[int, typer.Option("-j", "--jobs", min=1, max=256, help="Threads.")] = 1,
-    scores: Annotated[bool, typer.Option("--scores", help="Add cost, probability and source.")] = False,
-    exact: Annotated[bool, typer.Option("--exact", help="Search without a beam: OpenFst's result, slowly.")] = False,
-    no_lookup: Annotated[bool, typer.Option("--no-lookup", help="Predict listed words too.")] = False,
+    model: str,
+    files: Sequence[Path],
+    words: Sequence[str],
+    n: int,
+    jobs: int,
+    scores: bool,
+    exact: bool,
+    no_lookup: bool,
 ) -> None:
     """Pronounce words. Prints word<TAB>symbols, in input order, best first.
+
+    MODEL is a FAR archive, a grammar folder, or a shipped name such as de. Each FILE has one word a line. With no FILE
+    and no -w, words come from standard input.
 
     Example: fst decode de -w Granatapfel -n 3 --scores
     """
@@ -58,13 +65,13 @@ def decode(
     complaints.conclude()
 
 
-def word_batches(files: list[Path] | None, words: list[str] | None, size: int) -> Iterator[list[str]]:
+def word_batches(files: Sequence[Path], words: Sequence[str], size: int) -> Iterator[list[str]]:
     """The files' words, then those given with -w."""
-    if any(not word.strip() for word in words or ()):
+    if any(not word.strip() for word in words):
         raise InputError("-w was given an empty word")
     for path in files or ([] if words else [Path("-")]):
         yield from read_word_batches(None if path == Path("-") else path, size)
-    yield from batched(map(str.strip, words or ()), size)
+    yield from batched(map(str.strip, words), size)
 
 
 class Complaints:
@@ -86,7 +93,7 @@ class Complaints:
 
     def conclude(self) -> None:
         if self.failures:
-            raise typer.Exit(SOME_FAILED)
+            raise SystemExit(SOME_FAILED)
 
 
 def _lines(batch: list[str], answers: Answers, scores: bool) -> str:

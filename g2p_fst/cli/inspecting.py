@@ -2,29 +2,26 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from g2p_fst.building.locate import archive_of
-from g2p_fst.cli.console import Console, JsonOption, ModelArgument, check_writable, say
-from g2p_fst.cli.decoding import Complaints
+from g2p_fst.cli.console import PATH, Console, check_writable, json_option, model_argument, no_lookup_option, say
+from g2p_fst.cli.decoding import NBEST, Complaints
 from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.streaming import batched
 from g2p_fst.errors import InputError
-from g2p_fst.model import MOST_PRONUNCIATIONS, open_decoder
+from g2p_fst.model import open_decoder
 from g2p_fst.parts import Parts
 
 
-def evaluate(
-    model: ModelArgument,
-    reference: Annotated[Path, typer.Argument(metavar="REFERENCE", help="A lexicon with the right answers.")],
-    n: Annotated[
-        int, typer.Option("-n", "--nbest", min=1, max=MOST_PRONUNCIATIONS, help="Guesses for the oracle.")
-    ] = 5,
-    no_lookup: Annotated[bool, typer.Option("--no-lookup", help="Predict listed words too.")] = False,
-    as_json: JsonOption = False,
-) -> None:
+@click.command("eval")
+@model_argument
+@click.argument("reference", type=PATH)
+@click.option("-n", "--nbest", "n", metavar="N", type=NBEST, default=5, help="Guesses for the oracle (5).")
+@no_lookup_option
+@json_option
+def evaluate(model: str, reference: Path, n: int, no_lookup: bool, as_json: bool) -> None:
     """Measure word and phone error rates, in percent, against a reference lexicon.
 
     Example: fst eval model.far test.tsv
@@ -59,7 +56,9 @@ def evaluate(
     complaints.conclude()
 
 
-def info(model: ModelArgument) -> None:
+@click.command()
+@model_argument
+def info(model: str) -> None:
     """Describe a model: its machines, its notation and what it learnt from.
 
     Example: fst info de
@@ -75,9 +74,7 @@ def info(model: ModelArgument) -> None:
     print(f"nuclei      {' '.join(notation.get('nuclei', ()))}")
     if training:
         print(f"lexicon     {training['entries']:,} entries, {len(training['unaligned']):,} not aligned")
-        print(
-            f"n-gram      order {training['order']}, {training['ngrams']:,} n-grams, {training['graphones']:,} graphones"
-        )
+        print(f"n-gram      order {training['order']}, {training['ngrams']:,} n-grams")
     print(f"\n{'machine':12}{'states':>12}{'arcs':>12}{'inputs':>9}{'outputs':>9}")
     for name in parts.cascade():
         machine = parts.machines[name]
@@ -85,11 +82,11 @@ def info(model: ModelArgument) -> None:
         print(f"{name:12}{sizes}{len(machine.inputs) - 1:9,}{len(machine.outputs) - 1:9,}")
 
 
-def export(
-    model: ModelArgument,
-    output: Annotated[Path, typer.Option("-o", "--output", metavar="OUT.fst", help="The file to write.")],
-    composed: Annotated[bool, typer.Option("--composed", help="One FST from characters to symbols.")] = False,
-) -> None:
+@click.command()
+@model_argument
+@click.option("-o", "--output", metavar="OUT.fst", type=PATH, required=True, help="The file to write.")
+@click.option("--composed", is_flag=True, help="One FST from characters to symbols.")
+def export(model: str, output: Path, composed: bool) -> None:
     """Write a model in a form that other tools read.
 
     Example: fst export model.far --composed -o model.fst

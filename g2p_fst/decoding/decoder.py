@@ -14,8 +14,9 @@ from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Problem
 from g2p_fst.lexicon.listing import Listing
 from g2p_fst.parts import CONSTRAINTS, Parts
 
-BEAM = 9.0
-NBEST_BEAM = 12.0
+BEAM = 11.0
+"""For a model whose training had too few dev words to find its own."""
+NBEST_WIDENING = 2.0
 FRONT_BEAM = 12.0
 RIVALS = 16
 """A probability is a share among this many best pronunciations, or among all that were asked for if that is more."""
@@ -35,6 +36,7 @@ class Decoder:
         self._constrained = _cascade(parts, names)
         relaxed = [name for name in names if name not in CONSTRAINTS]
         self._unconstrained = _cascade(parts, relaxed) if relaxed != names else None
+        self._beam = float(parts.manifest["beam"])
         fold_case = parts.manifest["fold_case"]
         self._exceptions = Listing(parts.attachments.get("exceptions", b""), fold_case)
         self._lexicon = Listing(parts.attachments.get("lexicon", b""), fold_case)
@@ -91,7 +93,7 @@ class Decoder:
     ) -> tuple[Rows, np.ndarray, np.ndarray]:
         """The rows, then the places of the strings that have none, and their faults."""
         beam, front_beam = (
-            (math.inf, math.inf) if request.exact else (NBEST_BEAM if request.n > 1 else BEAM, FRONT_BEAM)
+            (math.inf, math.inf) if request.exact else (self._beam + NBEST_WIDENING * (request.n > 1), FRONT_BEAM)
         )
         found = cascade.search(strings, request.n, beam, front_beam, RIVALS if request.scores else 0)
         left = np.flatnonzero(np.bincount(found.strings, minlength=strings.total) == 0)

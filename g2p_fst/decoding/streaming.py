@@ -10,7 +10,7 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-BATCH = 8192
+BATCH = 12_500
 """Large enough that many words in a batch start alike, and share their search."""
 
 
