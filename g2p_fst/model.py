@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fst.errors import FstError
 from g2p_fst.decoding.answers import SOURCES, Answers, Request
@@ -13,6 +14,9 @@ from g2p_fst.decoding.streaming import batched, map_in_order
 from g2p_fst.errors import InputError
 from g2p_fst.parts import Parts
 from g2p_fst.reporting import G2PWarning
+
+if TYPE_CHECKING:
+    from g2p_fst.explaining.report import Explanation
 
 MOST_PRONUNCIATIONS = 10_000
 
@@ -45,6 +49,7 @@ class Model:
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = Path(path).absolute()
         self._decoder = open_decoder(Path(path))
+        self._parts = Parts.read(Path(path))
 
     def __repr__(self) -> str:
         return f"Model({str(self.path)!r})"
@@ -67,6 +72,12 @@ class Model:
             lambda batch: (batch, self._decoder.decode(batch, request)), batched(words), max(1, jobs)
         )
         return [pronunciations for batch, answers in batches for pronunciations in _by_word(batch, answers)]
+
+    def explain(self, word: str, expect: str | None = None) -> "Explanation":
+        """Its `str()` is the report of `fst explain`. `expect` has spaces between its symbols."""
+        from g2p_fst.explaining.explanation import explain
+
+        return explain(self._parts, self._decoder, word, expect)
 
 
 def _request(n: int, exact: bool, lookup: bool) -> Request:

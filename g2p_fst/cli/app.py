@@ -9,7 +9,7 @@ from functools import cache
 import click
 
 from fst import native
-from g2p_fst.cli import building, decoding, inspecting
+from g2p_fst.cli import building, debugging, decoding, inspecting, starting
 from g2p_fst.cli.console import say
 from g2p_fst.errors import InputError
 
@@ -18,11 +18,16 @@ INTERRUPTED, BROKEN_PIPE = 130, 141
 
 COMMANDS = (
     decoding.decode,
+    starting.init,
     building.train,
     building.compile_grammar,
     inspecting.evaluate,
     inspecting.info,
     inspecting.export,
+    debugging.explain,
+    debugging.run_tests,
+    debugging.diff,
+    debugging.draw,
 )
 
 

@@ -1,0 +1,68 @@
+"""A grammar's `examples.tsv`: pronunciations that must, or must not, come out."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from pathlib import Path
+from typing import NamedTuple
+
+from g2p_fst.decoding.answers import Request
+from g2p_fst.decoding.decoder import Decoder
+from g2p_fst.evaluation.transcription import Transcription
+from g2p_fst.grammar.mistakes import Line, content_lines
+
+EXAMPLES = "examples.tsv"
+LAYOUT = "Each line holds a word, one tab, and symbols with spaces between them."
+_COMMENT = re.compile(r"  #.*")
+
+
+class Example(NamedTuple):
+    word: str
+    transcription: Transcription
+    forbidden: bool
+    line: Line
+
+
+class Outcome(NamedTuple):
+    example: Example
+    actual: list[str]
+    """The pronunciations that the example was compared with."""
+    failure: str | None
+    """Why the word has none."""
+
+    @property
+    def passed(self) -> bool:
+        found = any(self.example.transcription.matches(text.split(" ")) for text in self.actual)
+        return bool(self.actual) and found != self.example.forbidden
+
+
+def read_examples(path: Path, symbols: Collection[str]) -> list[Example]:
+    return [_example(line, symbols) for line in content_lines(path)]
+
+
+def _example(line: Line, symbols: Collection[str]) -> Example:
+    head, tab, text = _COMMENT.sub("", line.text).rstrip().partition("\t")
+    word = head.strip().removeprefix("*").strip()
+    start = len(head) + 2
+    if not tab:
+        raise line.error("there is no tab and pronunciation after the word", len(head.split(" ")[0]) + 1, LAYOUT)
+    if not word:
+        raise line.error("the word is missing", 1, LAYOUT)
+    if "\t" in text.lstrip():
+        raise line.error("there are more than two columns", start + text.rindex("\t"), LAYOUT)
+    transcription = Transcription(text, symbols)
+    if unknown := transcription.unknown():
+        column = next((start + token.start() for token in re.finditer(r"\S+", text) if token[0] == unknown), start)
+        raise line.error(f"the grammar has no symbol {unknown!r}", column, transcription.hint(unknown))
+    return Example(word, transcription, head.lstrip().startswith("*"), line)
+
+
+def run_examples(examples: list[Example], decoder: Decoder) -> list[Outcome]:
+    """A word's k required pronunciations are sought among its first k, and a forbidden one in first place only."""
+    required = {(example.word, example.transcription.symbols) for example in examples if not example.forbidden}
+    variants = Counter(word for word, _ in required)
+    outcomes = []
+    for example in examples:
+        answers = decoder.decode([example.word], Request(1 if example.forbidden else variants[example.word]))
+        outcomes.append(Outcome(example, answers.rows.texts, answers.problems.failures.get(0)))
+    return outcomes

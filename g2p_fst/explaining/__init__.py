@@ -1,0 +1,1 @@
+"""Why a word is pronounced as it is."""

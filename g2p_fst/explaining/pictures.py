@@ -1,0 +1,48 @@
+"""What `fst draw` shows of a model."""
+
+import graphviz
+import pynini
+
+from fst.drawing import draw_cascade, draw_lattice, draw_machine
+from fst.errors import FstError
+from fst.machine import labels_of, symbol_table
+from fst.openfst import acceptor, from_pynini
+from g2p_fst.decoding.answers import Rows
+from g2p_fst.errors import InputError
+from g2p_fst.explaining.derivation import rule_machines
+from g2p_fst.grammar.mistakes import suggestion
+from g2p_fst.parts import Parts
+
+
+def cascade_picture(parts: Parts) -> graphviz.Digraph:
+    return draw_cascade([(name, parts.machines[name]) for name in parts.cascade()], " ∘ ".join(parts.cascade()))
+
+
+def machine_picture(parts: Parts, name: str) -> graphviz.Digraph:
+    """`name` is that of a machine, or the `file:line` of a rule."""
+    names = parts.cascade()
+    titled = {name: (name, parts.machines[name]) for name in names}
+    rules = (rule for name in names for rule in rule_machines(parts, name))
+    titled |= {title.partition(": ")[0]: (title, machine) for title, machine in rules if title}
+    if name not in titled:
+        listing = f"Its machines are {', '.join(names)}. A rule is named by file and line, as in phonology.rules:3."
+        raise InputError(f"the model has no machine {name!r}", hint=suggestion(name, titled, listing))
+    title, machine = titled[name]
+    try:
+        return draw_machine(machine, title)
+    except FstError as error:
+        hint = "Draw one word's lattice with -w WORD, or one rule with --machine FILE:LINE."
+        raise InputError(f"{name} is too large to draw: {error}", hint=hint) from None
+
+
+def lattice_picture(word: str, rows: Rows) -> graphviz.Digraph:
+    """The smallest acceptor of a word's pronunciations. Each branch bears what it costs to take it."""
+    symbols = symbol_table(symbol for text in rows.texts for symbol in text.split())
+    labels, best = labels_of(symbols), float(rows.costs[0])
+    paths = (
+        acceptor([labels[symbol] for symbol in text.split()], cost - best)
+        for text, cost in zip(rows.texts, rows.costs.tolist(), strict=True)
+    )
+    lattice = pynini.determinize(pynini.union(*paths).rmepsilon(), delta=1e-6).minimize(delta=1e-4)
+    title = f"{word}: the best path (bold) costs {best:z.2f}; branches show the extra cost"
+    return draw_lattice(from_pynini(pynini.push(lattice, push_weights=True), symbols, symbols), title)
