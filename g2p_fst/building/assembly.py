@@ -1,56 +1,119 @@
 """Puts a model together from what is learnt and what the grammar says."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
+from os import PathLike
 
-from fst.machine import symbol_table
-from g2p_fst.building import cache
-from g2p_fst.building.learning import learn
+from fst.machine import Machine, Symbols
+from g2p_fst.building.learning import learnt_parts
 from g2p_fst.building.recipe import Recipe
+from g2p_fst.building.rejects import report_rejects
+from g2p_fst.decoding.decoder import BEAM
+from g2p_fst.errors import InputError
+from g2p_fst.grammar import rewriting
 from g2p_fst.grammar.characters import character_machine
 from g2p_fst.grammar.constraints import notation_constraints
-from g2p_fst.grammar.inventory import Inventory, read_inventory
+from g2p_fst.grammar.folder import Grammar, open_grammar
+from g2p_fst.grammar.inventory import Phones, phones_of, read_inventory
+from g2p_fst.grammar.phonotactics import read_phonotactics, syllable_machine
+from g2p_fst.grammar.stress import read_stress, stress_machine
+from g2p_fst.grammar.word_lists import read_exceptions
+from g2p_fst.lexicon.listing import pack_listing
 from g2p_fst.lexicon.notation import Notation
 from g2p_fst.lexicon.orthography import Orthography
 from g2p_fst.parts import Parts
-from g2p_fst.reporting import Reporter
-from g2p_fst.training.joint import chunk_machine, symbols_in
+from g2p_fst.reporting import Reporter, count_of
+from g2p_fst.training.joint import chunk_machine
+
+RULES_NOTATION = Notation("marks", syllables=False, nuclei=frozenset(), one_stress=False, one_nucleus=False)
 
 
-def build(recipe: Recipe, reporter: Reporter) -> Parts:
-    phones_file = recipe.grammar and recipe.grammar.file("phones.txt")
-    inventory = read_inventory(phones_file) if phones_file else None
-    parts = _learnt(recipe, inventory, reporter)
-    manifest, machines = parts.manifest, parts.machines
-    notation = Notation(**manifest["notation"] | {"nuclei": frozenset(manifest["notation"]["nuclei"])})
-    if inventory:
-        notation = replace(notation, nuclei=frozenset(filter(inventory.is_nucleus, manifest["symbols"])))
-    reporter.note(notation.describe())
-    ngram = machines["ngram"]
-    phones = symbol_table(sorted({*manifest["symbols"], *symbols_in(ngram.outputs)}))
-    orthography = Orthography(manifest["fold_case"], manifest["decompose"])
-    letters = machines.get("context", ngram).inputs
-    both_cases = recipe.grammar is not None or manifest["characters"] != manifest["characters"].lower()
-    machines["spelling"] = character_machine(manifest["characters"], orthography, letters, both_cases)
-    machines["chunks"] = chunk_machine(ngram.outputs, phones)
-    constraints = notation_constraints(notation, phones)
-    machines |= {name: machine for name, machine in constraints.items() if name not in recipe.without}
+def build(recipe: Recipe, reporter: Reporter, list_rejected: bool = False) -> Parts:
+    grammar = recipe.grammar
+    for message in grammar.strays() if grammar else ():
+        reporter.warn(message)
+    inventory = read_inventory(grammar.file("phones.txt") if grammar else None)
+    if recipe.lexicons:
+        learnt = learnt_parts(recipe, inventory.features, reporter)
+        listing = {"lexicon": learnt.attachments["lexicon"]}
+        parts = Parts(dict(learnt.manifest), dict(learnt.machines), listing)
+        notation = Notation(**parts.manifest["notation"] | {"nuclei": frozenset(parts.manifest["notation"]["nuclei"])})
+    else:
+        parts, notation = Parts({"fold_case": True, "beam": BEAM, "symbols": []}), RULES_NOTATION
+    phones = phones_of(inventory, parts.manifest["symbols"], notation)
+    notation = replace(notation, nuclei=phones.nuclei)
+    parts.manifest["notation"] = asdict(notation) | {"nuclei": sorted(notation.nuclei)}
+    if grammar and inventory.features and phones.unlisted:
+        unlisted = f"{count_of(len(phones.unlisted), 'symbol')} of the lexicon: {' '.join(phones.unlisted)}"
+        reporter.warn(f"{grammar.folder / 'phones.txt'}: it lacks {unlisted}")
+    if recipe.lexicons:
+        parts.machines["chunks"] = chunk_machine(parts.machines["ngram"].outputs, phones.symbols)
+        if not (grammar and (grammar.file("syllables.txt") or grammar.file("stress.txt"))):
+            reporter.note(notation.describe())
+    _add_spelling(parts, recipe, phones)
+    constraints = _constraints(recipe, phones, notation)
+    parts.machines |= {name: machine for name, machine in constraints.items() if name not in recipe.without}
+    if grammar:
+        if "phonology" not in recipe.without:
+            _add_steps(parts, "phonology", rewriting.phonology_steps(grammar, phones), grammar)
+        if path := grammar.file("exceptions.tsv"):
+            exceptions = read_exceptions(path, phones.symbols[1:])
+            parts.attachments["exceptions"] = pack_listing(exceptions, parts.manifest["fold_case"])
+        if recipe.lexicons:
+            report_rejects(
+                learnt, parts.machines, [str(file.path) for file in recipe.lexicons], reporter, list_rejected
+            )
+    inserts = "syllables" in parts.machines and not notation.syllables
+    parts.manifest["after_lookup"] = ["syllables"] * inserts + ["phonology"] * ("phonology" in parts.machines)
     return parts
 
 
-def _learnt(recipe: Recipe, inventory: Inventory | None, reporter: Reporter) -> Parts:
-    long_phones = sorted(phone for phone in inventory.features if len(phone) > 1) if inventory else []
-    if recipe.grammar is None:
-        return learn(recipe, long_phones, reporter)
-    files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
-    settings = (
-        [file.format for file in files],
-        len(recipe.lexicons),
-        recipe.order,
-        recipe.max_ngrams,
-        recipe.look_ahead,
-        long_phones,
-    )
-    key = cache.fingerprint((file.path for file in files), settings)
-    return cache.remembered(
-        f"{recipe.grammar.folder.resolve().name}/learnt", key, lambda: learn(recipe, long_phones, reporter)
-    )
+def syllabifier(grammar_folder: str | PathLike[str]) -> Machine:
+    """The grammar's `syllables` machine as it is for a lexicon that marks no syllables."""
+    grammar = open_grammar(grammar_folder)
+    phones = phones_of(read_inventory(grammar.file("phones.txt")), (), RULES_NOTATION)
+    facts = read_phonotactics(grammar.folder / "syllables.txt", phones)
+    return syllable_machine(facts, phones, grammar.weight("syllables"), insert=True, move_stress=False)
+
+
+def _add_spelling(parts: Parts, recipe: Recipe, phones: Phones) -> None:
+    grammar = recipe.grammar
+    if grammar and not recipe.lexicons:
+        _add_steps(parts, "spelling", rewriting.sounding_steps(grammar, phones), grammar)
+        return
+    manifest = parts.manifest
+    orthography, characters = Orthography(manifest["fold_case"], manifest["decompose"]), manifest["characters"]
+    letters: Symbols = parts.machines[parts.cascade()[0]].inputs
+    if grammar and "spelling" not in recipe.without:
+        steps = rewriting.spelling_steps(grammar, characters, orthography, letters)
+        if any(step.file for step in steps):
+            _add_steps(parts, "spelling", steps, grammar)
+            return
+    both_cases = grammar is not None or characters != characters.lower()
+    parts.machines["spelling"] = character_machine(characters, orthography, letters, both_cases)
+
+
+def _add_steps(parts: Parts, name: str, steps: list[rewriting.Step], grammar: Grammar) -> None:
+    if not steps:
+        return
+    parts.machines[name] = rewriting.composition(steps, grammar)
+    listed = parts.manifest.setdefault("steps", {})[name] = []
+    for number, step in enumerate(steps):
+        parts.machines[f"{name}/{number:04}"] = step.machine
+        listed.append({"machine": f"{name}/{number:04}", "file": step.file, "line": step.line, "text": step.text})
+
+
+def _constraints(recipe: Recipe, phones: Phones, notation: Notation) -> dict[str, Machine]:
+    """The grammar's own where it has the file, and otherwise those that the lexicon obeys."""
+    machines, grammar = notation_constraints(notation, phones.symbols), recipe.grammar
+    if grammar and (path := grammar.file("syllables.txt")):
+        facts, weight = read_phonotactics(path, phones), grammar.weight("syllables")
+        machines["syllables"] = syllable_machine(facts, phones, weight, not notation.syllables, not recipe.lexicons)
+    if grammar and (path := grammar.file("stress.txt")):
+        stress = read_stress(path, phones)
+        machines.pop("stress", None)
+        if notation.stress != "none" and (stress.one_primary or stress.costs):
+            machines["stress"] = stress_machine(stress, phones, notation.stress == "digits", grammar.weight("stress"))
+    for name, machine in machines.items():
+        if grammar and not (machine.states["final"] < float("inf")).any():
+            raise InputError("it forbids every word", grammar.folder / f"{name}.txt")
+    return machines

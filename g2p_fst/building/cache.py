@@ -9,11 +9,13 @@ from pathlib import Path
 
 import fst
 import g2p_fst
+from fst.archive import Archive
+from fst.errors import FstError
 from fst.files import cache_folder
 from g2p_fst.errors import InputError
 from g2p_fst.parts import Parts
 
-KEPT = 4
+KEPT = 8
 """How many archives of one kind stay in the cache. The least recently used go first."""
 
 
@@ -45,6 +47,15 @@ def store(path: Path, parts: Parts) -> None:
     with suppress(OSError):  # another process may be tidying up too
         for old in sorted(path.parent.glob("*.far"), key=lambda other: -other.stat().st_mtime)[KEPT:]:
             old.unlink()
+
+
+def is_whole(path: Path) -> bool:
+    """Whether the archive is there, and has its table of contents, which is written last."""
+    try:
+        Archive(path)
+    except (OSError, FstError):
+        return False
+    return True
 
 
 def mark_used(path: Path) -> None:

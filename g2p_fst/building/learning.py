@@ -6,11 +6,14 @@ from itertools import chain
 
 import numpy as np
 
+from g2p_fst.building import cache
 from g2p_fst.building.recipe import Recipe
+from g2p_fst.building.rejects import pack_entries
 from g2p_fst.building.selection import TrainingData, narrowest_beam, select_variant
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
+from g2p_fst.lexicon.ipa import sequences_in
 from g2p_fst.lexicon.listing import pack_listing
 from g2p_fst.lexicon.notation import infer_notation
 from g2p_fst.lexicon.orthography import infer_orthography
@@ -20,7 +23,19 @@ from g2p_fst.training import alignment
 from g2p_fst.training.graphones import align_entries
 
 
-def learn(recipe: Recipe, long_phones: Collection[str], reporter: Reporter) -> Parts:
+def learnt_parts(recipe: Recipe, phones: Collection[str], reporter: Reporter) -> Parts:
+    """For a grammar, which will be compiled again and again, the result is cached."""
+    long_phones = sequences_in(phones)
+    if recipe.grammar is None:
+        return _learn(recipe, long_phones, reporter)
+    files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
+    formats = [file.format for file in files]
+    settings = formats, len(recipe.lexicons), recipe.order, recipe.max_ngrams, recipe.look_ahead, long_phones
+    key = cache.fingerprint((file.path for file in files), settings)
+    return cache.remembered("learnt", key, lambda: _learn(recipe, long_phones, reporter))
+
+
+def _learn(recipe: Recipe, long_phones: Collection[str], reporter: Reporter) -> Parts:
     """The `ngram` machine, the `lexicon` listing, and what was inferred about the data."""
     with reporter.task("Reading the lexicon"):
         entries = list(chain.from_iterable(read_lexicon(*file, phones=long_phones) for file in recipe.lexicons))
@@ -41,13 +56,14 @@ def learn(recipe: Recipe, long_phones: Collection[str], reporter: Reporter) -> P
         data = TrainingData(aligned, len(entries), letters, notation, held_out, held_out_letters)
         variant = select_variant(data, recipe, reporter)
         (joint, context), beam = variant, narrowest_beam(variant, data)
+    symbols = sorted(set(chain.from_iterable(entry.symbols for entry in entries + held_out)))
     manifest = {
         "notation": asdict(notation) | {"nuclei": sorted(notation.nuclei)},
         "beam": beam,
         "fold_case": orthography.fold_case,
         "decompose": orthography.decompose,
         "characters": "".join(sorted(set("".join(words)))),
-        "symbols": sorted(set(chain.from_iterable(entry.symbols for entry in entries))),
+        "symbols": symbols,
         "training": {
             "entries": len(entries),
             "unaligned": [entry.word for entry in unaligned],
@@ -57,7 +73,8 @@ def learn(recipe: Recipe, long_phones: Collection[str], reporter: Reporter) -> P
         },
     }
     machines = {"ngram": joint.machine} | ({"context": context} if context else {})
-    return Parts(manifest, machines, {"lexicon": pack_listing(entries, orthography.fold_case)})
+    attachments = pack_entries(entries, symbols) if recipe.grammar else {}
+    return Parts(manifest, machines, attachments | {"lexicon": pack_listing(entries, orthography.fold_case)})
 
 
 def _held_out(recipe: Recipe, words: list[str], long_phones: Collection[str], reporter: Reporter) -> list[Entry]:

@@ -24,12 +24,12 @@ def archive_of(model: str | PathLike[str], reporter: Reporter) -> Path:
     key = cache.fingerprint(
         [*sources, *(file.path for file in recipe.lexicons)], [p.name for p in sources], recipe.grammar.name
     )
-    archive = cache.cached_path(f"{recipe.grammar.folder.resolve().name}/model", key)
-    if archive.is_file():
+    archive = cache.cached_path("models", key)
+    if cache.is_whole(archive):
         cache.mark_used(archive)
     else:
         from g2p_fst.building.assembly import build
 
-        reporter.note(f"Compiling {model}. The result is kept, so this happens once.")
+        reporter.note(f"Compiling {model}. The result is kept until the grammar changes.")
         cache.store(archive, build(recipe, reporter))
     return archive

@@ -42,7 +42,8 @@ def train(
 @click.command("compile")
 @click.argument("grammar")
 @click.option("-o", "--output", metavar="OUT.far", type=PATH, help="The default is build/NAME.far.")
-def compile_grammar(grammar: str, output: Path | None) -> None:
+@click.option("--list-rejected", is_flag=True, help="List every lexicon entry that the grammar rejects.")
+def compile_grammar(grammar: str, output: Path | None, list_rejected: bool) -> None:
     """Compile a grammar folder to an archive.
 
     Example: fst compile de -o de.far
@@ -51,10 +52,10 @@ def compile_grammar(grammar: str, output: Path | None) -> None:
 
     recipe = grammar_recipe(grammar)
     assert recipe.grammar is not None
-    _build(recipe, output or Path("build", f"{recipe.grammar.folder.resolve().name}.far"))
+    _build(recipe, output or Path("build", f"{recipe.grammar.folder.resolve().name}.far"), list_rejected)
 
 
-def _build(recipe: "Recipe", output: Path) -> None:
+def _build(recipe: "Recipe", output: Path, list_rejected: bool = False) -> None:
     from g2p_fst.building.assembly import build
     from g2p_fst.errors import InputError
 
@@ -62,6 +63,6 @@ def _build(recipe: "Recipe", output: Path) -> None:
     sources = [file.path for file in (*recipe.lexicons, recipe.dev) if file]
     if output.exists() and any(source.exists() and output.samefile(source) for source in sources):
         raise InputError("the output would overwrite the lexicon", output)
-    parts = build(recipe, Console())
+    parts = build(recipe, Console(), list_rejected)
     parts.write(output)
     say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB): {' ∘ '.join(parts.cascade())}")

@@ -11,7 +11,7 @@ from fst.layout import CYCLIC, FULL, Strings
 from fst.strings import Speller, select
 from g2p_fst.decoding.alphabet import Alphabet, describe
 from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Problems, Request, Rows
-from g2p_fst.lexicon.listing import Listing
+from g2p_fst.decoding.lookup import Lookup
 from g2p_fst.parts import CONSTRAINTS, Parts
 
 BEAM = 11.0
@@ -37,16 +37,12 @@ class Decoder:
         relaxed = [name for name in names if name not in CONSTRAINTS]
         self._unconstrained = _cascade(parts, relaxed) if relaxed != names else None
         self._beam = float(parts.manifest["beam"])
-        fold_case = parts.manifest["fold_case"]
-        self._exceptions = Listing(parts.attachments.get("exceptions", b""), fold_case)
-        self._lexicon = Listing(parts.attachments.get("lexicon", b""), fold_case)
+        self.lookup = Lookup(parts)
 
     def decode(self, words: Sequence[str], request: Request) -> Answers:
         normal = _normalised(words)
         problems = Problems()
-        exceptions = self._exceptions.find(normal) if request.lookup else {}
-        listed = self._lexicon.find(normal) if request.lookup else {}
-        listed = {index: texts for index, texts in listed.items() if index not in exceptions}
+        exceptions, listed = self.lookup.find(normal) if request.lookup else ({}, {})
         wanted = np.ones(len(words), bool)
         wanted[[*exceptions, *(index for index, texts in listed.items() if len(texts) >= request.n)]] = False
         predicted = self._predict(normal, wanted, request, problems)
@@ -102,7 +98,9 @@ class Decoder:
 
 
 def _cascade(parts: Parts, names: list[str]) -> Cascade:
-    return Cascade([parts.machines[name] for name in names], names.index("ngram"), backoff=True)
+    return Cascade(
+        [parts.machines[name] for name in names], names.index("ngram") if "ngram" in names else 0, "ngram" in names
+    )
 
 
 def _normalised(words: Sequence[str]) -> list[str]:

@@ -1,12 +1,16 @@
 """The machine that reads a word as it is typed."""
 
+from collections.abc import Collection
+
 from fst.machine import Machine, Symbols, symbol_table
 from g2p_fst.lexicon.orthography import Orthography
 
 
-def character_machine(characters: str, orthography: Orthography, letters: Symbols, both_cases: bool) -> Machine:
-    """Maps each of `characters`, and each letter itself, to its letters."""
-    typed = set(characters) | {letter for letter in letters[1:] if len(letter) == 1}
+def character_machine(
+    characters: str, orthography: Orthography, letters: Symbols, both_cases: bool, untyped: Collection[str] = ()
+) -> Machine:
+    """Maps each of `characters`, and each letter but the `untyped`, to its letters."""
+    typed = set(characters) | {letter for letter in letters[1:] if len(letter) == 1 and letter not in untyped}
     if both_cases and orthography.fold_case:
         typed |= {other for character in typed for other in (character.lower(), character.upper()) if len(other) == 1}
     known = set(letters)

@@ -2,6 +2,7 @@
 
 import importlib.util
 from dataclasses import dataclass
+from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,13 +14,22 @@ from g2p_fst.lexicon.formats import FORMATS
 
 FORMAT_VERSION = 1
 SETTINGS = "grammar.toml"
+FILES = ("phones.txt", "spelling.rules", "syllables.txt", "stress.txt", "phonology.rules", "exceptions.tsv")
 HIGHEST_ORDER = 16
 
 _LEXICON: Schema = {"path": str, "package": str, "format": tuple(FORMATS)}
+_STAGE: Schema = {
+    "path": str,
+    "machine": str,
+    "after": ("spelling", "phonology"),
+    "tokens": ("symbols", "byte", "utf8"),
+}
 SCHEMA: Schema = {
     "format": Number(1, whole=True),
     "name": str,
     "lexicon": [_LEXICON],
+    "weights": dict.fromkeys(("spelling", "syllables", "stress", "phonology"), Number(0, 100)),
+    "stage": [_STAGE],
     "ngram": {"order": Number(1, HIGHEST_ORDER, whole=True), "max_ngrams": Number(1, whole=True), "look_ahead": bool},
 }
 
@@ -46,7 +56,25 @@ class Grammar:
 
     def sources(self) -> list[Path]:
         """The files whose contents make the grammar, apart from the lexicons."""
-        return [path for path in map(self.file, (SETTINGS, "phones.txt")) if path]
+        stages = [self.data_file(table, keys) for side in _STAGE["after"] for keys, table in self.stages(side)]
+        return [path for path in map(self.file, (SETTINGS, *FILES)) if path] + stages
+
+    def strays(self) -> list[str]:
+        """Warnings about files that are not read, although their names are close to one that would be."""
+        missing = [name for name in (*FILES, "examples.tsv") if not self.file(name)]
+        close = {path: get_close_matches(path.name.lower(), missing, 1, 0.8) for path in sorted(self.folder.iterdir())}
+        return [f"{path}: this file is not read. Did you mean {names[0]!r}?" for path, names in close.items() if names]
+
+    def weight(self, machine: str) -> float:
+        return float(self.section("weights").get(machine, 1))
+
+    def stages(self, after: str) -> list[tuple[Keys, dict[str, Any]]]:
+        stages: list[tuple[Keys, dict[str, Any]]] = []
+        for index, table in enumerate(self.settings.values.get("stage", [])):
+            for key in sorted({"machine", "after"}.difference(table)):
+                raise self.settings.error(("stage", index), f"this section needs the key {key!r}")
+            stages += [(("stage", index), table)] * (table["after"] == after)
+        return stages
 
     def lexicons(self) -> list[LexiconFile]:
         tables = enumerate(self.settings.values.get("lexicon", []))

@@ -1,27 +1,82 @@
-"""`phones.txt`: a language's phones and their features."""
+"""`phones.txt`: a language's phones, their features and classes."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
 from pathlib import Path
+from typing import NamedTuple
 
+from fst.machine import EPSILON, Symbols, symbol_table
+from g2p_fst.grammar import notation
 from g2p_fst.grammar.mistakes import content_lines
+from g2p_fst.grammar.scope import Scope
+from g2p_fst.lexicon.notation import MARKS, Notation
 
 NUCLEUS = "nucleus"
+STRESS_DIGITS = "012"
 
 
-@dataclass(frozen=True)
-class Inventory:
+class Inventory(NamedTuple):
     features: dict[str, frozenset[str]]
-
-    def is_nucleus(self, symbol: str) -> bool:
-        """A symbol with a stress digit counts as its phone."""
-        return NUCLEUS in self.features.get(symbol, self.features.get(symbol.rstrip("012"), ()))
+    classes: list[notation.ClassDefinition]
 
 
-def read_inventory(path: Path) -> Inventory:
-    features: dict[str, frozenset[str]] = {}
-    for line in content_lines(path):
-        phone, *names = line.text.split(" #")[0].split()
-        if phone in features:
+class Phones(NamedTuple):
+    """The inventory as a lexicon's notation writes it."""
+
+    symbols: Symbols
+    nuclei: frozenset[str]
+    scope: Scope
+    unlisted: list[str]
+    """The lexicon's symbols that the inventory lacks."""
+
+
+def read_inventory(path: Path | None) -> Inventory:
+    inventory = Inventory({}, [])
+    for line in content_lines(path) if path else ():
+        if definition := notation.parse_class(line):
+            inventory.classes.append(definition)
+            continue
+        phone, *names = line.text.split()
+        names = names[: next((place for place, name in enumerate(names) if name.startswith("#")), None)]
+        phone = phone[1:-1] if len(phone) > 2 and phone[0] == phone[-1] == '"' else phone
+        if phone in inventory.features:
             raise line.error(f"the phone {phone!r} is listed twice", line.column_of(phone))
-        features[phone] = frozenset(names)
-    return Inventory(features)
+        if phone in MARKS or phone == EPSILON:
+            raise line.error(
+                f"{phone!r} is not a phone", line.column_of(phone), "Stress and syllable marks need no line."
+            )
+        for name in names:
+            if notation.quoted(name) != name or name.startswith("-"):
+                hint = "Features are plain words with spaces between them. Leave out those that the phone lacks."
+                raise line.error(f"{name!r} cannot be a feature", line.text.rfind(name) + 1, hint)
+        inventory.features[phone] = frozenset(names)
+    return inventory
+
+
+def phones_of(inventory: Inventory, lexicon_symbols: Collection[str], inferred: Notation) -> Phones:
+    """Symbols that only the lexicon has are phones too, and are nuclei if that was inferred."""
+    features = dict(inventory.features)
+    digits = inferred.stress == "digits"
+    for symbol in sorted(set(lexicon_symbols) - MARKS - set(features)):
+        has_digit = digits and symbol in inferred.nuclei and symbol[-1] in STRESS_DIGITS
+        features.setdefault(symbol[:-1] if has_digit else symbol, frozenset([NUCLEUS] * (symbol in inferred.nuclei)))
+    written: dict[str, tuple[str, ...]] = {mark: (mark,) for mark in sorted(MARKS)}
+    for phone, own in features.items():
+        numbered = [phone + digit for digit in STRESS_DIGITS]
+        if (
+            digits
+            and phone[-1] not in STRESS_DIGITS
+            and (NUCLEUS in own or any(s in lexicon_symbols for s in numbered))
+        ):
+            written |= {symbol: (symbol,) for symbol in numbered}
+            written[phone] = (*numbered, *([phone] if phone in lexicon_symbols else []))
+        else:
+            written[phone] = (phone,)
+    scope = Scope(written, features)
+    for definition in inventory.classes:
+        scope.define(definition)
+    return Phones(
+        symbol_table(sorted({symbol for symbols in written.values() for symbol in symbols})),
+        frozenset(symbol for phone, own in features.items() if NUCLEUS in own for symbol in written[phone]),
+        scope,
+        [phone for phone in features if phone not in inventory.features],
+    )

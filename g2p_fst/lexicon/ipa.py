@@ -31,9 +31,13 @@ def segmenter(phones: Collection[str] = ()) -> Callable[[str], list[str]]:
     Which sequences count as one phone (diphthongs, say) depends on the language: `phones` lists them, and the
     longest that matches wins.
     """
+    return _pattern(sequences_in(phones)).findall
+
+
+def sequences_in(phones: Collection[str]) -> list[str]:
+    """The phones that would be cut in two if they were not listed, longest first."""
     plain = _pattern([])
-    sequences = sorted((phone for phone in phones if len(plain.findall(phone)) > 1), key=lambda p: (-len(p), p))
-    return _pattern(sequences).findall
+    return sorted((phone for phone in phones if len(plain.findall(phone)) > 1), key=lambda p: (-len(p), p))
 
 
 def _pattern(sequences: list[str]) -> re.Pattern[str]:

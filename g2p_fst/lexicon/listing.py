@@ -21,13 +21,15 @@ class Listing:
     def __init__(self, text: bytes | memoryview, fold_case: bool) -> None:
         self._lines, self._fold_case = SortedText(text), fold_case
 
-    def find(self, words: Sequence[str]) -> dict[int, list[str]]:
+    def find(self, words: Sequence[str], any_case: bool = True) -> dict[int, list[str]]:
         """By the word's index: the pronunciations of its own spelling, else those of the nearest in case."""
         if not self._lines.text:
             return {}
         found = {}
         for index, value in self._lines.find(list(map(str.lower, words)) if self._fold_case else words).items():
             fields, word = value.split("\t"), words[index]
+            if not any_case and word not in fields[::2]:
+                continue
             if len(fields) == 2:
                 found[index] = fields[1:]
                 continue

@@ -1,0 +1,65 @@
+"""Finds the lexicon entries that a grammar's constraints reject."""
+
+import json
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+import pynini
+
+from fst.layout import Strings
+from fst.machine import Machine, labels_of
+from fst.openfst import from_pynini, to_pynini
+from fst.strings import from_lengths
+from g2p_fst.lexicon.entries import Entry
+from g2p_fst.parts import CONSTRAINTS, Parts
+from g2p_fst.reporting import Reporter, count_of
+
+SHOWN = 3
+
+
+def pack_entries(entries: Sequence[Entry], symbols: Sequence[str]) -> dict[str, bytes | memoryview]:
+    """The entries as arrays, so that a million can be checked after every edit without reading the lexicon again."""
+    numbers = {symbol: number for number, symbol in enumerate(symbols)}
+    sources = {source: number for number, source in enumerate(dict.fromkeys(entry.source for entry in entries))}
+    items = np.fromiter(map(numbers.__getitem__, chain.from_iterable(entry.symbols for entry in entries)), "<i4")
+    rows = np.array([(len(entry.symbols), sources[entry.source], entry.line) for entry in entries], "<i4")
+    words = json.dumps([entry.word for entry in entries], ensure_ascii=False).encode()
+    return {"entries/symbols": items.tobytes(), "entries/rows": rows.tobytes(), "entries/words": words}
+
+
+def report_rejects(
+    learnt: Parts, machines: dict[str, Machine], sources: list[str], reporter: Reporter, all_: bool
+) -> None:
+    rows = np.frombuffer(learnt.attachments["entries/rows"], "<i4").reshape(-1, 3)
+    entries = from_lengths(rows[:, 0], np.frombuffer(learnt.attachments["entries/symbols"], "<i4"))
+    names, words = learnt.manifest["symbols"], None
+    for name in (name for name in CONSTRAINTS if name in machines):
+        labels = labels_of(machines[name].inputs)
+        strings = entries._replace(items=np.array([labels[symbol] for symbol in names], np.int32)[entries.items])
+        rejected = np.flatnonzero(~accepted(machines[name], strings))
+        if not len(rejected):
+            continue
+        words = words or json.loads(bytes(learnt.attachments["entries/words"]))
+        lines = [f"the `{name}` machine rejects {count_of(len(rejected), 'entry', 'entries')} of {len(rows):,}:"]
+        for index in rejected[: None if all_ else SHOWN]:
+            text = " ".join(names[item] for item in entries.items[entries.bounds[index] : entries.bounds[index + 1]])
+            lines.append(f"  {sources[rows[index, 1]]}:{rows[index, 2]}: {words[index]}\t{text}")
+        if len(lines) <= len(rejected):
+            lines.append("  `fst compile --list-rejected` lists them all.")
+        reporter.warn("\n".join(lines))
+
+
+def accepted(machine: Machine, strings: Strings) -> np.ndarray:
+    """Steps all strings together through the deterministic form of the machine's input side."""
+    inputs = pynini.arcmap(to_pynini(machine, symbols=False).project("input"), map_type="rmweight").rmepsilon()
+    automaton = from_pynini(pynini.determinize(inputs), machine.inputs, machine.inputs)
+    dead = len(automaton.states)
+    table = np.full((dead + 1, len(machine.inputs)), dead, np.int32)
+    table[automaton.sources(), automaton.arcs["input"]] = automaton.arcs["target"]
+    states, lengths = np.full(strings.total, automaton.start), np.diff(strings.bounds)
+    going = np.arange(strings.total)
+    for place in range(lengths.max(initial=0)):
+        going = going[lengths[going] > place]
+        states[going] = table[states[going], strings.items[strings.bounds[going] + place]]
+    return np.append(np.isfinite(automaton.states["final"]), False)[states]

@@ -1,0 +1,27 @@
+"""`exceptions.tsv`: pronunciations written out by the grammar's author."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+from g2p_fst.grammar.mistakes import Line, content_lines, suggestion
+from g2p_fst.lexicon.entries import Entry
+
+
+def read_exceptions(path: Path, symbols: Collection[str]) -> list[Entry]:
+    return list({entry[:2]: entry for entry in (parse_entry(line, symbols) for line in content_lines(path))}.values())
+
+
+def parse_entry(line: Line, symbols: Collection[str]) -> Entry:
+    """A `word<TAB>symbols` line, with every symbol checked."""
+    word, tab, rest = line.text.partition("\t")
+    tokens = list(re.finditer(r"\S+", re.split(r"(?:  |\t)#", rest)[0]))
+    if not tab or not word.strip() or not tokens:
+        hint = "A line holds a word, a tab, and symbols with spaces between them."
+        cause = "there is no word" if not word.strip() else "there is no tab with a pronunciation after it"
+        raise line.error(cause, len(line.text.split()[0]) + 1 if word.strip() else 1, hint)
+    for token in tokens:
+        if token[0] not in symbols:
+            advice = suggestion(token[0], symbols, "Add it to phones.txt. Symbols in a row need spaces between them.")
+            raise line.error(f"unknown symbol {token[0]!r}", len(word) + token.start() + 2, advice)
+    return Entry(word.strip(), tuple(token[0] for token in tokens), str(line.path), line.number)
