@@ -13,7 +13,7 @@ from g2p_fst.grammar.mistakes import Line, content_lines
 
 EXAMPLES = "examples.tsv"
 LAYOUT = "Each line holds a word, one tab, and symbols with spaces between them."
-_COMMENT = re.compile(r"  #.*")
+_COMMENT = re.compile(r"(  |\t)#.*")
 
 
 class Example(NamedTuple):

@@ -8,10 +8,10 @@ from g2p_fst.decoding.answers import MODEL, SOURCES, Request
 from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.errors import InputError
 from g2p_fst.evaluation.transcription import Transcription
-from g2p_fst.explaining.derivation import derive
+from g2p_fst.explaining.derivation import Derivation, derive
 from g2p_fst.explaining.obstacles import obstacle, pattern
 from g2p_fst.explaining.report import Expectation, Explanation
-from g2p_fst.explaining.stages import Stage, is_empty, word_stages
+from g2p_fst.explaining.stages import Stage, chain, is_empty, word_stages
 from g2p_fst.parts import CONSTRAINTS, Parts
 
 RUNNERS_UP = 4
@@ -28,6 +28,9 @@ def explain(parts: Parts, decoder: Decoder, word: str, expect: str | None = None
     rows = decoder.decode([word], Request(1 + RUNNERS_UP)).rows
     report.listed = [text for text, source in zip(rows.texts, rows.sources, strict=True) if source != MODEL]
     report.source = SOURCES[rows.sources[0] if report.listed else MODEL]
+    if report.source == "lexicon":
+        report.entry = decoder.lookup.lexicon.find([word])[0][0]
+        report.finishing = _finishing(parts, report.entry, report.listed[0])
     best = decoder.decode([word], Request(lookup=False))
     report.notes = [message.removeprefix(f"{word}: ") for message in best.problems.warnings.values()]
     report.failure = best.problems.failures.get(0)
@@ -52,6 +55,17 @@ def explain(parts: Parts, decoder: Decoder, word: str, expect: str | None = None
     if expect is not None:
         report.expectation = _expectation(parts, stages, Transcription(expect, stages[-1].outputs[1:]))
     return report
+
+
+def _finishing(parts: Parts, entry: str, result: str) -> Derivation | None:
+    """How the grammar turned a lexicon entry into `result`. As in the look-up, a machine that rejects it is skipped."""
+    machines = [(name, parts.machines[name]) for name in parts.manifest["after_lookup"]]
+    if entry == result:
+        return None
+    labels = labels_of(machines[0][1].inputs)
+    source, wanted = (acceptor([labels.get(symbol, 0) for symbol in text.split()]) for text in (entry, result))
+    routes = (derive(parts, chain(source, machines[first:]), wanted) for first in range(len(machines)))
+    return next(filter(None, routes), None)
 
 
 def _expectation(parts: Parts, stages: list[Stage], expected: Transcription) -> Expectation:

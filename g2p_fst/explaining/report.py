@@ -31,6 +31,9 @@ class Explanation:
     word: str
     source: str = "model"
     listed: list[str] = field(default_factory=list)
+    entry: str | None = None
+    """As the lexicon has it, before `finishing` adds syllables and applies phonology."""
+    finishing: Derivation | None = None
     notes: list[str] = field(default_factory=list)
     failure: str | None = None
     winner: Derivation | None = None
@@ -46,7 +49,11 @@ class Explanation:
         own = " ".join(winner.symbols) if winner else f"no pronunciation ({self.failure})"
         opening = [f"{self.word}: {text}" for text in self.listed or [own]]
         if self.listed:
-            opening.append(f"This comes from {_ORIGINS[self.source]}. Without that entry, the model would say: {own}")
+            opening.append(f"This comes from {_ORIGINS[self.source]}.")
+            if self.finishing:
+                opening += [f"The entry is: {self.entry}", *_rules("Rules that changed the entry", self.finishing)]
+            yield opening
+            opening = [f"Without that entry, the model would say: {own}"]
         yield opening + [f"Note: {note}." for note in self.notes]
         if winner:
             links = [(link.letter, link.sounds, _cost(link.cost)) for link in winner.alignment]

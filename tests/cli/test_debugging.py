@@ -34,7 +34,14 @@ def test_explain_names_the_rules_that_fire_and_that_stand_in_the_way(fst, tmp_pa
     assert "spelling.rules:2: c -> k\n      c a b  →  k a b" in out and "y -> i" not in out
     assert "`phonology` forbids it. This rule changes it:\n  phonology.rules:1" in out
     assert "loses by 1.50, most of all in the machine `phonology`" in fst("explain", folder, "ad", "--expect", "a t")[1]
-    assert "exceptions.tsv. Without that entry, the model would say: k a t" in fst("explain", folder, "cat")[1]
+    assert "exceptions.tsv.\n\nWithout that entry, the model would say: k a t" in fst("explain", folder, "cat")[1]
+
+
+def test_explain_names_the_rules_that_change_a_lexicon_entry(fst, tmp_path):
+    settings = 'format = 1\n[[lexicon]]\npath = "lexicon.tsv"\n'
+    lexicon = "kab\tk a b\nbit\tb i t\npad\tp a d\n"
+    out = fst("explain", grammar(tmp_path, grammar_toml=settings, lexicon_tsv=lexicon), "kab")[1]
+    assert "The entry is: k a b\nRules that changed the entry\n  phonology.rules:1" in out
 
 
 def test_examples_pass_and_fail(fst, tmp_path):

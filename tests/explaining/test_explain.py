@@ -46,7 +46,7 @@ def test_the_obstacle_is_named(model, expect, verdict):
 
 
 def test_look_up_and_stand_ins_and_fallbacks_are_reported(model, fst):
-    assert "comes from the lexicon. Without that entry" in str(model.explain(next(iter(toy.TRAIN))))
+    assert "comes from the lexicon.\n\nWithout that entry" in str(model.explain(next(iter(toy.TRAIN))))
     assert "read as 'a'" in str(model.explain("pâta"))
     assert "this one ignores them" in str(model.explain("pt"))
     status, out, _ = fst("explain", model.path, "pa猫")
