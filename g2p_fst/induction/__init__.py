@@ -1,0 +1,1 @@
+"""A first grammar folder, induced from a lexicon or copied."""
