@@ -39,16 +39,22 @@ class Cascade:
     through a lookahead, so the best path is the best of the whole composition. Safe to share between threads.
 
     `backoff` promises that the core is a back-off model as `fst.kernels.backoff` describes it, which is faster.
+    Of the outputs that `sameness` maps to one string, only the cheapest is given. Each of its states must have exactly
+    one arc for every output label.
     """
 
-    def __init__(self, machines: Sequence[Machine], core: int, backoff: bool = False) -> None:
+    def __init__(
+        self, machines: Sequence[Machine], core: int, backoff: bool = False, sameness: Machine | None = None
+    ) -> None:
         if any(left.outputs != right.inputs for left, right in pairwise(machines)):
             raise FstError("neighbouring machines have different symbol tables")
         after = machines[core + 1 :]
         if math.prod(len(machine.states) for machine in after) >= 1 << 62:
             raise FstError("the machines after the core have too many states between them")
-        self.machines, self.core = list(machines), core
-        self._views = layout.Machines([layout.view(machine) for machine in machines], core, len(machines), backoff)
+        self.machines, self.core, self._sameness = list(machines), core, sameness  # the views borrow their arrays
+        views = [layout.view(machine) for machine in machines]
+        same = layout.view(sameness) if sameness else views[0]._replace(start=0, size=0)
+        self._views = layout.Machines(views, core, len(machines), backoff, same)
         self._slack = math.inf if any(machine.has_negative_weights() for machine in after) else EXACT_SLACK
         self._local = threading.local()
 

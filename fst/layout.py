@@ -28,7 +28,7 @@ STEP = record(subset="i4", bonus="f4")
 SUBSET = record(first="i4", end="i4", final="f4")
 MEMBER = record(states="i8", residual="f8")
 MOVE = record(states="i8", cost="f8", machine="i4", label="i4")
-PARTIAL_PATH = record(estimate="f8", cost="f8", node="i4", prefix="i4")
+PARTIAL_PATH = record(estimate="f8", cost="f8", node="i4", prefix="i4", image="i4", state="i4")
 BACKOFF_STATE = record(walk="i8", column="i8", length="i4", beam="f4")
 SHORTCUT = record(key="i8", column="i8", cost="f4")
 SHORTCUTS = 512
@@ -185,6 +185,8 @@ class Machines(NamedTuple):
     core: int
     total: int
     backoff: int
+    sameness: MachineView
+    """Outputs that it maps to one string count as one. With no states, every output is its own."""
 
 
 class Strings(NamedTuple):

@@ -1,9 +1,11 @@
 """The cheapest distinct strings of a lattice."""
 
+from typing import Any
+
 import numpy as np
 
 from fst.kernels.basics import INFINITY, clear, inlined, kernel, number_of, wide
-from fst.layout import FULL, Lattice, Paths, Results
+from fst.layout import FULL, Lattice, MachineView, Paths, Results
 
 OUTPUT_FULL = -5
 END = -1
@@ -11,11 +13,13 @@ END = -1
 
 
 @kernel
-def distinct_strings(lattice: Lattice, limit: int, paths: Paths, string: int, results: Results) -> int:
+def distinct_strings(
+    lattice: Lattice, sameness: MachineView, limit: int, paths: Paths, string: int, results: Results
+) -> int:
     """Appends up to `limit` strings to the results, cheapest first, and gives their number.
 
-    A* over (node, labels so far), with the lattice's exact futures. Expanding each pair only once is what makes the
-    strings distinct (Mohri and Riley's determinisation on demand). Prefix 0 is empty.
+    A* over (node, image of the labels so far under `sameness`), with the lattice's exact futures. Expanding each pair
+    only once is what makes the strings distinct (Mohri and Riley's determinisation on demand). Prefix 0 is empty.
     """
     if lattice.size[0].is_string:
         length = lattice.size[0].nodes - 1
@@ -27,14 +31,14 @@ def distinct_strings(lattice: Lattice, limit: int, paths: Paths, string: int, re
         return 1
     clear(paths.prefixes)
     clear(paths.expanded)
-    size = _push(paths, wide(0), np.float64(lattice.nodes[0].future), 0.0, wide(0), wide(0))
-    found = 0
+    size, found = 1, 0
+    _fill(_make_room(paths, wide(0), np.float64(lattice.nodes[0].future)), 0.0, 0, 0, 0, sameness.start)
     while size > 0 and found < limit:
         top = paths.heap[0]
-        cost, number, prefix = top.cost, wide(top.node), wide(top.prefix)
+        cost, number, prefix, image, state = top.cost, top.node, wide(top.prefix), wide(top.image), wide(top.state)
         size = _pop(paths, size)
         known = paths.expanded.used[0]
-        pair = number_of(paths.expanded, (prefix << 32) + number)
+        pair = number_of(paths.expanded, ((image * (sameness.size + 1) + state) << 32) + number)
         if pair == FULL:
             return FULL
         if pair < known:
@@ -48,17 +52,31 @@ def distinct_strings(lattice: Lattice, limit: int, paths: Paths, string: int, re
         if size + 1 + lattice.nodes[number + 1].first - node.first > paths.heap_capacity:
             return FULL
         if node.final < INFINITY:
-            size = _push(paths, size, cost + node.final, cost + node.final, wide(END), prefix)
+            _fill(_make_room(paths, size, cost + node.final), cost + node.final, END, prefix, image, 0)
+            size += 1
         for place in range(node.first, lattice.nodes[number + 1].first):
             arc = lattice.arcs[place]
-            longer = prefix
-            if arc.label != 0:
-                longer = number_of(paths.prefixes, (prefix << 32) + arc.label) + 1
-                if longer == FULL + 1:
-                    return FULL
+            longer = longer_image = _extended(paths, prefix, arc.label)
+            onward = state
+            if sameness.size > 0:
+                longer_image = image
+                if arc.label != 0:
+                    move = sameness.arcs[sameness.states[state].first + arc.label - 1]
+                    longer_image, onward = _extended(paths, image, move.output), wide(move.target)
+            if longer == FULL or longer_image == FULL:
+                return FULL
             estimate = cost + arc.weight + lattice.nodes[arc.target].future
-            size = _push(paths, size, estimate, cost + arc.weight, wide(arc.target), longer)
+            _fill(_make_room(paths, size, estimate), cost + arc.weight, arc.target, longer, longer_image, onward)
+            size += 1
     return found
+
+
+@inlined
+def _extended(paths: Paths, prefix: int, label: int) -> int:
+    if label == 0:
+        return prefix
+    number = number_of(paths.prefixes, (prefix << 32) + label)
+    return FULL if number == FULL else number + 1
 
 
 @kernel
@@ -89,21 +107,27 @@ def _add_row(results: Results, string: int, length: int, cost: float) -> int:
 
 
 @inlined
+def _fill(item: Any, cost: float, node: int, prefix: int, image: int, state: int) -> None:
+    item.cost, item.node, item.prefix, item.image, item.state = cost, node, prefix, image, state
+
+
+@inlined
 def _move(heap: np.ndarray, source: int, target: int) -> None:
-    old, new = heap[source], heap[target]
-    new.estimate, new.cost, new.node, new.prefix = old.estimate, old.cost, old.node, old.prefix
+    old = heap[source]
+    heap[target].estimate = old.estimate
+    _fill(heap[target], old.cost, old.node, old.prefix, old.image, old.state)
 
 
-@kernel
-def _push(paths: Paths, size: int, estimate: float, cost: float, node: int, prefix: int) -> int:
+@inlined
+def _make_room(paths: Paths, size: int, estimate: float) -> Any:
+    """The heap item for a new path with this estimate."""
     place = size
     # Among equals the newest goes first, so that a tie is followed to its end and not explored in breadth.
     while place > 0 and paths.heap[(place - 1) >> 1].estimate >= estimate:
         _move(paths.heap, (place - 1) >> 1, place)
         place = (place - 1) >> 1
-    item = paths.heap[place]
-    item.estimate, item.cost, item.node, item.prefix = estimate, cost, node, prefix
-    return size + 1
+    paths.heap[place].estimate = estimate
+    return paths.heap[place]
 
 
 @kernel

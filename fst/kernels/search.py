@@ -109,7 +109,9 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
         if is_core:
             least = result.nodes[0].future
     rows = job.results.used[0]
-    found = distinct_strings(space.lattices[current], settings.limit, space.paths, string, job.results)
+    found = distinct_strings(
+        space.lattices[current], machines.sameness, settings.limit, space.paths, string, job.results
+    )
     if found > 0 and settings.beam < INFINITY:
         least = job.results.rows[rows].cost
     return found, least, complete

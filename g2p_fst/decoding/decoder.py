@@ -12,6 +12,7 @@ from fst.strings import Speller, select
 from g2p_fst.decoding.alphabet import Alphabet, describe
 from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Problems, Request, Rows
 from g2p_fst.decoding.lookup import Lookup
+from g2p_fst.grammar.constraints import without_boundaries
 from g2p_fst.parts import CONSTRAINTS, Parts
 
 BEAM = 11.0
@@ -98,9 +99,11 @@ class Decoder:
 
 
 def _cascade(parts: Parts, names: list[str]) -> Cascade:
-    return Cascade(
-        [parts.machines[name] for name in names], names.index("ngram") if "ngram" in names else 0, "ngram" in names
-    )
+    machines, sameness = [parts.machines[name] for name in names], None
+    if "syllables" in parts.manifest["after_lookup"]:
+        sameness = without_boundaries(machines[-1].outputs, parts.manifest["notation"]["nuclei"])
+    has_ngram = "ngram" in names
+    return Cascade(machines, names.index("ngram") if has_ngram else 0, has_ngram, sameness)
 
 
 def _normalised(words: Sequence[str]) -> list[str]:

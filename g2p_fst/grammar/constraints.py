@@ -1,7 +1,9 @@
-"""The two constraints that a lexicon's notation supports on its own (Demberg 2006, 8.4.5)."""
+"""Machines that follow from a lexicon's notation alone, above all its two constraints (Demberg 2006, 8.4.5)."""
 
-from fst.machine import Machine, Symbols
-from g2p_fst.lexicon.notation import BOUNDARY, MARKS, PRIMARY, Notation
+from collections.abc import Collection
+
+from fst.machine import EPSILON, Machine, Symbols, symbol_table
+from g2p_fst.lexicon.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY, Notation
 
 
 def notation_constraints(notation: Notation, phones: Symbols) -> dict[str, Machine]:
@@ -37,3 +39,17 @@ def one_nucleus(notation: Notation, phones: Symbols) -> Machine:
             moves = [(opening, onset), (onset, onset), (rhyme, rhyme)]
         arcs += [(source, symbol, symbol, 0.0, target) for source, target in moves]
     return Machine.from_arcs(arcs, {rhyme: 0.0}, phones, phones)
+
+
+def without_boundaries(phones: Symbols, nuclei: Collection[str]) -> Machine:
+    """Drops the marks, and puts the stress on the nuclei. Other ways to divide the same sounds come out the same."""
+    pending = ("", PRIMARY, SECONDARY)
+    arcs = []
+    for state, stress in enumerate(pending):
+        for symbol in phones[1:]:
+            if symbol in MARKS:
+                arcs.append((state, symbol, EPSILON, 0.0, state if symbol == BOUNDARY else pending.index(symbol)))
+            else:
+                written, target = (stress + symbol, 0) if symbol in nuclei else (symbol, state)
+                arcs.append((state, symbol, written, 0.0, target))
+    return Machine.from_arcs(arcs, {0: 0.0}, phones, symbol_table(arc[2] for arc in arcs))

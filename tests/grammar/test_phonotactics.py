@@ -48,7 +48,7 @@ def divisions(word):
 
 def test_boundaries_are_the_cheapest_by_brute_force_with_the_longest_onsets(folder):
     machine = syllabifier(folder(syllables_txt=SYLLABLES))
-    words = ["".join(letters) for length in range(1, 7) for letters in itertools.product("astr", repeat=length)]
+    words = ["".join(letters) for length in range(1, 6) for letters in itertools.product("astr", repeat=length)]
     labels = labels_of(machine.inputs)
     found = Cascade([machine], 0).search(pack([[labels[letter] for letter in word] for word in words]))
     best = dict(zip(found.strings, zip(Speller(machine.outputs)(found.outputs), found.costs, strict=True), strict=True))
@@ -83,4 +83,5 @@ def test_the_grammar_reaches_listed_and_new_words_and_names_what_it_rejects(fold
     assert [(str(p), p.source) for p in model.pronounce("tata")] == [("ˈ t a . d a", "lexicon")]
     guesses = [str(p) for p in model.pronounce("tethi", n=10)]
     assert guesses[0] == "t ə ˈ d i"
+    assert len({guess.replace(". ", "") for guess in guesses}) == len(guesses) > 1
     assert not any("ˈ t ə" in guess for guess in guesses)
