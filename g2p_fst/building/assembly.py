@@ -1,6 +1,7 @@
 """Puts a model together from what is learnt and what the grammar says."""
 
 from dataclasses import asdict, replace
+from functools import partial
 from os import PathLike
 
 from fst.machine import Machine, Symbols
@@ -27,7 +28,9 @@ from g2p_fst.training.joint import chunk_machine
 RULES_NOTATION = Notation("marks", syllables=False, nuclei=frozenset(), one_stress=False, one_nucleus=False)
 
 
-def build(recipe: Recipe, reporter: Reporter, list_rejected: bool = False) -> Parts:
+def build(recipe: Recipe, reporter: Reporter, rejects_shown: int | None = 3) -> Parts:
+    if recipe.grammar and recipe.substituted:
+        recipe = recipe._replace(grammar=replace(recipe.grammar, skip=partial(_report_skipped, reporter)))
     grammar = recipe.grammar
     for message in grammar.strays() if grammar else ():
         reporter.warn(message)
@@ -56,11 +59,11 @@ def build(recipe: Recipe, reporter: Reporter, list_rejected: bool = False) -> Pa
         if "phonology" not in recipe.without:
             _add_steps(parts, "phonology", rewriting.phonology_steps(grammar, phones), grammar)
         if path := grammar.file("exceptions.tsv"):
-            exceptions = read_exceptions(path, phones.symbols[1:])
+            exceptions = read_exceptions(path, phones.symbols[1:], grammar.skip)
             parts.attachments["exceptions"] = pack_listing(exceptions, parts.manifest["fold_case"])
-        if recipe.lexicons:
+        if recipe.lexicons and rejects_shown != 0:
             report_rejects(
-                learnt, parts.machines, [str(file.path) for file in recipe.lexicons], reporter, list_rejected
+                learnt, parts.machines, [str(file.path) for file in recipe.lexicons], reporter, rejects_shown
             )
     inserts = "syllables" in parts.machines and not notation.syllables
     parts.manifest["after_lookup"] = ["syllables"] * inserts + ["phonology"] * ("phonology" in parts.machines)
@@ -73,6 +76,10 @@ def syllabifier(grammar_folder: str | PathLike[str]) -> Machine:
     phones = phones_of(read_inventory(grammar.file("phones.txt")), (), RULES_NOTATION)
     facts = read_phonotactics(grammar.folder / "syllables.txt", phones)
     return syllable_machine(facts, phones, grammar.weight("syllables"), insert=True, move_stress=False)
+
+
+def _report_skipped(reporter: Reporter, error: InputError) -> None:
+    reporter.warn(f"{error.path}:{error.line}: left out, as it does not fit this lexicon: {error.cause}")
 
 
 def _add_spelling(parts: Parts, recipe: Recipe, phones: Phones) -> None:

@@ -31,5 +31,7 @@ def archive_of(model: str | PathLike[str], reporter: Reporter) -> Path:
         from g2p_fst.building.assembly import build
 
         reporter.note(f"Compiling {model}. The result is kept until the grammar changes.")
-        cache.store(archive, build(recipe, reporter))
+        # What a shipped grammar rejects is of no use to someone who only wants words pronounced.
+        is_shipped = recipe.grammar.folder in shipped_grammars().values()
+        cache.store(archive, build(recipe, reporter, 0) if is_shipped else build(recipe, reporter))
     return archive

@@ -23,6 +23,8 @@ class Recipe(NamedTuple):
     max_ngrams: int | None = None
     look_ahead: bool | None = None
     """None leaves it to the dev words, and means off if there are none."""
+    substituted: bool = False
+    """The lexicon is not the one that the grammar was written for, so what does not fit it is skipped."""
     without: frozenset[str] = frozenset()
 
 
@@ -52,4 +54,4 @@ def training_recipe(
     settings = opened.section("ngram") if opened else {}
     settings |= {key: value for key, value in (("order", order), ("max_ngrams", max_ngrams)) if value is not None}
     dev_file = None if dev is None else LexiconFile(Path(dev))
-    return Recipe(opened, [LexiconFile(Path(lexicon))], dev_file, without=left_out, **settings)
+    return Recipe(opened, [LexiconFile(Path(lexicon))], dev_file, substituted=True, without=left_out, **settings)

@@ -15,8 +15,6 @@ from g2p_fst.lexicon.entries import Entry
 from g2p_fst.parts import CONSTRAINTS, Parts
 from g2p_fst.reporting import Reporter, count_of
 
-SHOWN = 3
-
 
 def pack_entries(entries: Sequence[Entry], symbols: Sequence[str]) -> dict[str, bytes | memoryview]:
     """The entries as arrays, so that a million can be checked after every edit without reading the lexicon again."""
@@ -29,7 +27,7 @@ def pack_entries(entries: Sequence[Entry], symbols: Sequence[str]) -> dict[str, 
 
 
 def report_rejects(
-    learnt: Parts, machines: dict[str, Machine], sources: list[str], reporter: Reporter, all_: bool
+    learnt: Parts, machines: dict[str, Machine], sources: list[str], reporter: Reporter, shown: int | None
 ) -> None:
     rows = np.frombuffer(learnt.attachments["entries/rows"], "<i4").reshape(-1, 3)
     entries = from_lengths(rows[:, 0], np.frombuffer(learnt.attachments["entries/symbols"], "<i4"))
@@ -42,7 +40,7 @@ def report_rejects(
             continue
         words = words or json.loads(bytes(learnt.attachments["entries/words"]))
         lines = [f"the `{name}` machine rejects {count_of(len(rejected), 'entry', 'entries')} of {len(rows):,}:"]
-        for index in rejected[: None if all_ else SHOWN]:
+        for index in rejected[:shown]:
             text = " ".join(names[item] for item in entries.items[entries.bounds[index] : entries.bounds[index + 1]])
             lines.append(f"  {sources[rows[index, 1]]}:{rows[index, 2]}: {words[index]}\t{text}")
         if len(lines) <= len(rejected):

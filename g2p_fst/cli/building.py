@@ -63,6 +63,6 @@ def _build(recipe: "Recipe", output: Path, list_rejected: bool = False) -> None:
     sources = [file.path for file in (*recipe.lexicons, recipe.dev) if file]
     if output.exists() and any(source.exists() and output.samefile(source) for source in sources):
         raise InputError("the output would overwrite the lexicon", output)
-    parts = build(recipe, Console(), list_rejected)
+    parts = build(recipe, Console(), None) if list_rejected else build(recipe, Console())
     parts.write(output)
     say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB): {' ∘ '.join(parts.cascade())}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fst.layout import Strings
-from fst.machine import Symbols
+from fst.machine import Machine
 from fst.strings import pack, select
 from g2p_fst.lexicon.orthography import code_points
 
@@ -21,8 +21,9 @@ class Encoded(NamedTuple):
 
 
 class Alphabet:
-    def __init__(self, symbols: Symbols) -> None:
-        self._labels = {symbol: label for label, symbol in enumerate(symbols) if label and len(symbol) == 1}
+    def __init__(self, machine: Machine) -> None:
+        read = ((machine.inputs[label], label) for label in np.unique(machine.arcs["input"]).tolist())
+        self._labels = {symbol: label for symbol, label in read if label and len(symbol) == 1}
         self._by_code = np.zeros(max(map(ord, self._labels), default=0) + 2, np.int32)
         self._by_code[list(map(ord, self._labels))] = list(self._labels.values())
 

@@ -32,7 +32,7 @@ FAULTS = {
 class Decoder:
     def __init__(self, parts: Parts) -> None:
         names = parts.cascade()
-        self.alphabet = Alphabet(parts.machines[names[0]].inputs)
+        self.alphabet = Alphabet(parts.machines[names[0]])
         self._spell = Speller(parts.machines[names[-1]].outputs)
         self._constrained = _cascade(parts, names)
         relaxed = [name for name in names if name not in CONSTRAINTS]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from g2p_fst.errors import InputError
-from g2p_fst.grammar.mistakes import suggestion
+from g2p_fst.grammar.mistakes import Skip, refuse, suggestion
 from g2p_fst.grammar.settings_file import Keys, Number, Schema, SettingsFile
 from g2p_fst.lexicon.formats import FORMATS
 
@@ -43,6 +43,7 @@ class LexiconFile(NamedTuple):
 class Grammar:
     folder: Path
     settings: SettingsFile
+    skip: Skip = refuse
 
     @property
     def name(self) -> str:

@@ -1,12 +1,24 @@
 """Places in grammar files, and the errors that point at them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
 
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.text import read_text
+
+
+class UnknownSymbol(InputError):
+    """A mistake in a grammar, unless the grammar is being tried on a lexicon that lacks the symbol."""
+
+
+Skip = Callable[[UnknownSymbol], None]
+"""Is told of a statement with an unknown symbol. If it does not raise, the statement is left out."""
+
+
+def refuse(error: UnknownSymbol) -> None:
+    raise error
 
 
 class Line(NamedTuple):
@@ -16,6 +28,9 @@ class Line(NamedTuple):
 
     def error(self, cause: str, column: int | None = None, hint: str | None = None) -> InputError:
         return InputError(cause, self.path, self.number, column, self.text, hint)
+
+    def unknown(self, cause: str, column: int, hint: str | None) -> UnknownSymbol:
+        return UnknownSymbol(cause, self.path, self.number, column, self.text, hint)
 
     def column_of(self, word: str) -> int:
         return max(self.text.find(word), 0) + 1

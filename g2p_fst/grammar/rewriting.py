@@ -110,7 +110,7 @@ def _steps(
             weights[np.isfinite(weights)] *= grammar.weight(side)
         return result
 
-    for rule, machine in compiler.compile_all(statements):
+    for rule, machine in compiler.compile_all(statements, grammar.skip):
         yield Step(weighted(machine), notation.statement_of(rule.line).strip(), rule.line.path.name, rule.line.number)
     for keys, table in grammar.stages(side):
         machine = load_stage(grammar, table, keys, symbols)

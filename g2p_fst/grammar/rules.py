@@ -11,7 +11,7 @@ from fst.machine import Symbols, labels_of
 from fst.openfst import acceptor
 from g2p_fst.grammar import notation
 from g2p_fst.grammar.acceptors import PatternCompiler, any_of, subset_automaton
-from g2p_fst.grammar.mistakes import content_lines
+from g2p_fst.grammar.mistakes import Skip, UnknownSymbol, content_lines, refuse
 from g2p_fst.grammar.notation import ClassDefinition, Rule
 from g2p_fst.grammar.scope import ANY_MARK, EDGE, AnyOf, Expression, One, Scope, Term, check_edges, leaves
 from g2p_fst.lexicon.notation import BOUNDARY, MARKS
@@ -36,12 +36,17 @@ class RuleCompiler:
         self._marks = any_of(self._labels[mark] for mark in MARKS if mark in self._labels).closure().optimize()
         self._not_mark = any_of(label for symbol, label in self._labels.items() if label and symbol not in MARKS)
 
-    def compile_all(self, statements: list[Rule | ClassDefinition]) -> Iterator[tuple[Rule, pynini.Fst]]:
+    def compile_all(
+        self, statements: list[Rule | ClassDefinition], skip: Skip = refuse
+    ) -> Iterator[tuple[Rule, pynini.Fst]]:
         for statement in statements:
             if isinstance(statement, ClassDefinition):
                 self._scope.define(statement)
-            else:
+                continue
+            try:
                 yield statement, self._compile(statement)
+            except UnknownSymbol as error:
+                skip(error)
 
     def _compile(self, rule: Rule) -> pynini.Fst:
         line = rule.line

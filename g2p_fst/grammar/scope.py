@@ -130,7 +130,7 @@ class Scope:
             fallback = "It is not a phone or one of the lexicon's letters, and no rule rewrites it."
         kind = "class or symbol" if name.text[0].isupper() else "symbol"
         hint = suggestion(name.text, [*self.classes, *self.symbols], fallback)
-        raise line.error(f"unknown {kind} {name.text!r}", name.column, hint)
+        raise line.unknown(f"unknown {kind} {name.text!r}", name.column, hint)
 
 
 def check_edges(pattern: notation.Pattern, line: Line, first: bool, last: bool) -> None:

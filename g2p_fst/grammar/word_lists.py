@@ -4,12 +4,19 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from g2p_fst.grammar.mistakes import Line, content_lines, suggestion
+from g2p_fst.grammar.mistakes import Line, Skip, UnknownSymbol, content_lines, suggestion
 from g2p_fst.lexicon.entries import Entry
 
 
-def read_exceptions(path: Path, symbols: Collection[str]) -> list[Entry]:
-    return list({entry[:2]: entry for entry in (parse_entry(line, symbols) for line in content_lines(path))}.values())
+def read_exceptions(path: Path, symbols: Collection[str], skip: Skip) -> list[Entry]:
+    entries = {}
+    for line in content_lines(path):
+        try:
+            entry = parse_entry(line, symbols)
+            entries[entry.word, entry.symbols] = entry
+        except UnknownSymbol as error:
+            skip(error)
+    return list(entries.values())
 
 
 def parse_entry(line: Line, symbols: Collection[str]) -> Entry:
@@ -23,5 +30,5 @@ def parse_entry(line: Line, symbols: Collection[str]) -> Entry:
     for token in tokens:
         if token[0] not in symbols:
             advice = suggestion(token[0], symbols, "Add it to phones.txt. Symbols in a row need spaces between them.")
-            raise line.error(f"unknown symbol {token[0]!r}", len(word) + token.start() + 2, advice)
+            raise line.unknown(f"unknown symbol {token[0]!r}", len(word) + token.start() + 2, advice)
     return Entry(word.strip(), tuple(token[0] for token in tokens), str(line.path), line.number)

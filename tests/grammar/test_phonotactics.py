@@ -69,7 +69,7 @@ LEXICON = "tata\tˈ t a t a\natra\ta ˈ t r a\nate\tˈ a t ə\nte\tˈ t ə\ntati
 WITH_LEXICON = 'format = 1\n[[lexicon]]\npath = "lexicon.tsv"\n'
 
 
-def test_the_grammar_reaches_listed_and_new_words_and_names_what_it_rejects(folder):
+def test_the_grammar_reaches_listed_and_new_words_and_names_what_it_rejects(folder, tmp_path):
     grammar = folder(
         grammar_toml=WITH_LEXICON,
         lexicon_tsv=LEXICON,
@@ -79,7 +79,7 @@ def test_the_grammar_reaches_listed_and_new_words_and_names_what_it_rejects(fold
         phonology_rules="t -> d / [vowel] _ [vowel]",
     )
     with pytest.warns(g2p_fst.G2PWarning, match=r"`stress` machine rejects 2 entries of 6:\n.*lexicon.tsv:4: te"):
-        model = g2p_fst.load(grammar)
+        model = g2p_fst.compile(grammar, tmp_path / "model.far")
     assert [(str(p), p.source) for p in model.pronounce("tata")] == [("ˈ t a . d a", "lexicon")]
     guesses = [str(p) for p in model.pronounce("tethi", n=10)]
     assert guesses[0] == "t ə ˈ d i"

@@ -76,3 +76,12 @@ def test_a_machine_built_with_pynini_is_a_stage(folder, tmp_path, tokens, after)
     with pynini.Far(str(grammar / "x.far"), "w") as far:
         far["REDUCE"] = rule
     assert best(g2p_fst.load(grammar), "thata") == "t a t ə"
+
+
+def test_on_another_lexicon_what_does_not_fit_is_left_out_with_a_warning(folder, tmp_path):
+    grammar = folder(spelling_rules="á -> ä\nc -> t", exceptions_tsv="rat\tR AE1 T\n", lexicon_tsv=LEXICON)
+    with pytest.warns(g2p_fst.G2PWarning, match="left out") as caught:
+        model = g2p_fst.train(grammar / "lexicon.tsv", tmp_path / "model.far", grammar=grammar)
+    assert len(caught) == 2
+    with pytest.warns(g2p_fst.G2PWarning, match="read as 'a'"):
+        assert best(model, "bác") == "ˈ b a t"
