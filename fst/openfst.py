@@ -38,3 +38,24 @@ def symbol_table_of(symbols: Symbols, name: str) -> pynini.SymbolTable:
     for label, symbol in enumerate(symbols):
         table.add_symbol(symbol, label)
     return table
+
+
+def minimized(machine: pynini.Fst) -> pynini.Fst:
+    """Determinised and minimised with each arc's labels and weight as one symbol, so that nothing moves or is rounded.
+
+    Weighted epsilon arcs stay: removing them would copy all that follows them.
+    """
+    codes = pynini.EncodeMapper(machine.arc_type(), encode_labels=True, encode_weights=True)
+    nothing = codes(pynini.Arc(0, 0, 0, 0)).ilabel
+    encoded = machine.copy().encode(codes).relabel_pairs(ipairs=[(nothing, 0)], opairs=[(nothing, 0)])
+    return pynini.determinize(encoded.rmepsilon()).minimize().decode(codes)
+
+
+def writes_for_ever(machine: Machine) -> bool:
+    """Whether some cycle reads nothing."""
+    silent = machine.arcs["input"] == 0
+    sources, targets = machine.sources()[silent], machine.arcs["target"][silent]
+    # Peel off the arcs that lead to no further silent arc. What remains is on a cycle, or leads to one.
+    while not (going_on := np.bincount(sources, minlength=len(machine.states))[targets] > 0).all():
+        sources, targets = sources[going_on], targets[going_on]
+    return len(sources) > 0

@@ -8,7 +8,7 @@ import numpy as np
 import pynini
 
 from fst.machine import Machine, Symbols, symbol_table
-from fst.openfst import from_pynini, to_pynini
+from fst.openfst import from_pynini, minimized, to_pynini
 from g2p_fst.errors import InputError
 from g2p_fst.grammar import notation
 from g2p_fst.grammar.acceptors import MOST_STATES
@@ -35,7 +35,7 @@ class Step(NamedTuple):
 def spelling_steps(grammar: Grammar, characters: str, orthography: Orthography, letters: Symbols) -> list[Step]:
     """From typed characters to the n-gram's `letters`."""
     statements = _statements(grammar, "spelling")
-    known = [*letters[1:], *sorted(_rewritten_letters(statements, orthography, {}))]
+    known = [*letters[1:], *sorted(rewritten_letters(statements, orthography, {}))]
     scope = Scope({letter: (letter,) for letter in known}, letters_of=_splitter(orthography))
     return _spelling(grammar, statements, scope, symbol_table(known), characters, orthography, letters)
 
@@ -46,7 +46,7 @@ def sounding_steps(grammar: Grammar, phones: Phones) -> list[Step]:
     if not statements and not grammar.stages("spelling"):
         hint = "Add a [[lexicon]] section to grammar.toml, or write spelling.rules that turn letters into phones."
         raise InputError("the grammar has neither a lexicon nor spelling rules", grammar.settings.path, hint=hint)
-    letters = sorted(_rewritten_letters(statements, orthography, {**phones.scope.symbols, **phones.scope.classes}))
+    letters = sorted(rewritten_letters(statements, orthography, {**phones.scope.symbols, **phones.scope.classes}))
     symbols = {letter: (letter,) for letter in letters} | phones.scope.symbols
     scope = replace(phones.scope, symbols=symbols, letters_of=_splitter(orthography))
     alphabet = symbol_table([*phones.symbols[1:], *letters])
@@ -54,7 +54,7 @@ def sounding_steps(grammar: Grammar, phones: Phones) -> list[Step]:
 
 
 def phonology_steps(grammar: Grammar, phones: Phones) -> list[Step]:
-    compiler = RuleCompiler(phones.scope, phones.symbols, skip_marks=True)
+    compiler = RuleCompiler(phones.scope, phones.symbols, skipped=MARKS)
     return list(_steps(grammar, "phonology", compiler, _statements(grammar, "phonology"), phones.symbols))
 
 
@@ -62,17 +62,12 @@ def composition(steps: list[Step], grammar: Grammar) -> Machine:
     whole = to_pynini(steps[0].machine, symbols=False)
     for step in steps[1:]:
         whole = pynini.compose(whole, to_pynini(step.machine, symbols=False))
-        whole = _optimized(whole) if whole.num_states() <= 4 * MOST_STATES else whole
+        whole = minimized(whole.rmepsilon()) if whole.num_states() <= 4 * MOST_STATES else whole
         if whole.num_states() > MOST_STATES:
             cause = f"the rules up to here need a machine of more than {MOST_STATES:,} states"
             hint = "Contexts with * multiply the states of all other rules. Use fewer of them."
             raise InputError(cause, grammar.folder / (step.file or ""), step.line, text=step.text, hint=hint)
     return from_pynini(whole, steps[0].machine.inputs, steps[-1].machine.outputs)
-
-
-def _optimized(machine: pynini.Fst) -> pynini.Fst:
-    codes = pynini.EncodeMapper(machine.arc_type(), encode_labels=True, encode_weights=True)
-    return pynini.determinize(machine.rmepsilon().encode(codes)).minimize().decode(codes)
 
 
 def _statements(grammar: Grammar, side: str) -> list[Rule | ClassDefinition]:
@@ -91,7 +86,7 @@ def _spelling(
 ) -> list[Step]:
     untyped = MARKS if MARKS.issubset(outputs) else ()
     reading = character_machine(characters, orthography, alphabet, both_cases=True, untyped=untyped)
-    compiler = RuleCompiler(scope, alphabet, skip_marks=False)
+    compiler = RuleCompiler(scope, alphabet)
     arcs = [(source, symbol, symbol, 0.0, 1) for source in (0, 1) for symbol in outputs[1:]]
     keeping = Machine.from_arcs(arcs, {1: 0.0}, alphabet, outputs)
     return [
@@ -123,12 +118,12 @@ def _splitter(orthography: Orthography) -> Callable[[str], str]:
     return orthography._replace(fold_case=False).letters
 
 
-def _rewritten_letters(
-    statements: list[Rule | ClassDefinition], orthography: Orthography, taken: dict[str, Any]
+def rewritten_letters(
+    statements: list[Rule | ClassDefinition], orthography: Orthography, taken: dict[str, Any], results: bool = False
 ) -> set[str]:
     """The letters that targets and classes name. A grammar can read these even if its lexicon never had them."""
     classes = {statement.name.text for statement in statements if isinstance(statement, ClassDefinition)}
-    patterns = [s.target if isinstance(s, Rule) else (s.members,) for s in statements]
+    patterns = [s.target + s.result * results if isinstance(s, Rule) else (s.members,) for s in statements]
     letters: set[str] = set()
     for pattern in patterns:  # grows as nested patterns are met
         for item in pattern:

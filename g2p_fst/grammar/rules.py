@@ -1,6 +1,6 @@
 """Rewrite rules, compiled one by one through `cdrewrite`."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice, product
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from g2p_fst.grammar.acceptors import PatternCompiler, any_of, subset_automaton
 from g2p_fst.grammar.mistakes import Skip, UnknownSymbol, content_lines, refuse
 from g2p_fst.grammar.notation import ClassDefinition, Rule
 from g2p_fst.grammar.scope import ANY_MARK, EDGE, AnyOf, Expression, One, Scope, Term, check_edges, leaves
-from g2p_fst.lexicon.notation import BOUNDARY, MARKS
+from g2p_fst.lexicon.notation import BOUNDARY
 
 OPTIONAL_COST = 0.5
 MOST_PAIRS = 20_000
@@ -28,13 +28,13 @@ def read_rules(path: Path) -> list[Rule | ClassDefinition]:
 
 
 class RuleCompiler:
-    """Compiles a file's statements in order. With `skip_marks`, contexts skip the marks that they do not name."""
+    """Compiles a file's statements in order. A context passes over the `skipped` symbols, unless it names one."""
 
-    def __init__(self, scope: Scope, symbols: Symbols, skip_marks: bool) -> None:
-        self._scope, self._labels, self._skip_marks = scope.copy(), labels_of(symbols), skip_marks
+    def __init__(self, scope: Scope, symbols: Symbols, skipped: Collection[str] = ()) -> None:
+        self._scope, self._labels, self._skipped = scope.copy(), labels_of(symbols), skipped
         self._anything = any_of(range(1, len(symbols))).closure().optimize()
-        self._marks = any_of(self._labels[mark] for mark in MARKS if mark in self._labels).closure().optimize()
-        self._not_mark = any_of(label for symbol, label in self._labels.items() if label and symbol not in MARKS)
+        self._marks = any_of(self._labels[mark] for mark in skipped).closure().optimize()
+        self._not_mark = any_of(label for symbol, label in self._labels.items() if label and symbol not in skipped)
 
     def compile_all(
         self, statements: list[Rule | ClassDefinition], skip: Skip = refuse
@@ -72,15 +72,15 @@ class RuleCompiler:
 
     def _contexts(self, left: Expression, right: Expression, target: Expression) -> tuple[pynini.Fst, pynini.Fst]:
         skips_left, skips_right = (
-            self._skip_marks and not any(leaf.name in MARKS for leaf in leaves(side)) for side in (left, right)
+            self._skipped and not any(leaf.name in self._skipped for leaf in leaves(side)) for side in (left, right)
         )
         nothing = acceptor([])
         before = PatternCompiler(self._labels, START, after=self._marks if skips_left else nothing).compile(left)
         after = PatternCompiler(self._labels, END, before=self._marks if skips_right else nothing).compile(right)
-        if self._skip_marks and not target:
+        if self._skipped and not target:
             # Both sides of a mark would be a place to insert. It goes next to the phone on its left, if that is named.
             rest = (self._anything | START | END).closure()
-            if left and all(leaf != EDGE and leaf.name not in MARKS for leaf in leaves(left[-1:])):
+            if left and all(leaf != EDGE and leaf.name not in self._skipped for leaf in leaves(left[-1:])):
                 before = pynini.intersect(
                     (self._anything | START).closure() + before, (rest + self._not_mark).optimize()
                 )

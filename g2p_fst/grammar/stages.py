@@ -6,7 +6,7 @@ import pynini
 import pywrapfst
 
 from fst.machine import Symbols, labels_of
-from fst.openfst import acceptor
+from fst.openfst import acceptor, from_pynini, writes_for_ever
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.mistakes import suggestion
 from g2p_fst.grammar.settings_file import Keys
@@ -36,7 +36,7 @@ def load_stage(grammar: Grammar, table: dict[str, Any], keys: Keys, symbols: Sym
     fitted = (encoder @ machine.arcsort("ilabel") @ pynini.invert(decoder).arcsort("ilabel")).rmepsilon()
     if fitted.num_states() == 0:
         raise grammar.settings.error((*keys, "machine"), "the machine accepts no string of this grammar's symbols")
-    if _writes_for_ever(fitted):
+    if writes_for_ever(from_pynini(fitted, symbols, symbols)):
         raise grammar.settings.error((*keys, "machine"), "the machine can write for ever without reading")
     return fitted
 
@@ -86,13 +86,3 @@ def _as_text(symbols: Symbols, tokens: str, separator: str) -> pynini.Fst:
     for label, symbol in enumerate(symbols[1:], 1):
         one.union(pynini.cross(acceptor([label]), text(symbol)))
     return (one + (pynini.cross("", text(separator)) + one).closure()).optimize()
-
-
-def _writes_for_ever(machine: pynini.Fst) -> bool:
-    silent = pynini.Fst()
-    silent.add_states(machine.num_states())
-    for state in machine.states():
-        for arc in machine.arcs(state):
-            if arc.ilabel == 0:
-                silent.add_arc(state, arc)
-    return bool(silent.set_start(0).properties(pynini.CYCLIC, True) == pynini.CYCLIC)

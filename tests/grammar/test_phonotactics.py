@@ -83,5 +83,6 @@ def test_the_grammar_reaches_listed_and_new_words_and_names_what_it_rejects(fold
     assert [(str(p), p.source) for p in model.pronounce("tata")] == [("ˈ t a . d a", "lexicon")]
     guesses = [str(p) for p in model.pronounce("tethi", n=10)]
     assert guesses[0] == "t ə ˈ d i"
-    assert len({guess.replace(". ", "") for guess in guesses}) == len(guesses) > 1
     assert not any("ˈ t ə" in guess for guess in guesses)
+    guesses = [str(p) for p in model.pronounce("tatrata", n=10)]
+    assert len({guess.replace(". ", "") for guess in guesses}) == len(guesses) > 1

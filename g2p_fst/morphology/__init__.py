@@ -1,0 +1,1 @@
+"""Word formation: tables of morphemes, the machines made of them, and analyses."""

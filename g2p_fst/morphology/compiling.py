@@ -1,0 +1,22 @@
+"""A grammar's morphology as parts of a model."""
+
+from fst.machine import Symbols
+from g2p_fst.grammar.folder import Grammar
+from g2p_fst.lexicon.orthography import Orthography
+from g2p_fst.morphology.formation import boundaries
+from g2p_fst.morphology.machines import analysis_machine, morphology_machine, written_words
+from g2p_fst.morphology.tables import read_morphology
+from g2p_fst.parts import Parts
+
+
+def compile_morphology(
+    grammar: Grammar, orthography: Orthography, letters: Symbols | None, use_productivity: bool = True
+) -> Parts:
+    """`analysis`; and `morphology` too, given the `letters` of an n-gram to feed."""
+    tables = read_morphology(grammar, use_productivity, orthography.letters)
+    marks = boundaries(tables)
+    words = written_words(tables, orthography, (letters or ())[1:])
+    machines = {"analysis": analysis_machine(words, marks, tables)}
+    if letters:
+        machines["morphology"] = morphology_machine(words, marks, letters)
+    return Parts({"boundaries": [mark._asdict() for mark in marks]}, machines)

@@ -1,0 +1,201 @@
+"""Word formation: the network of all morpheme sequences whose features agree.
+
+One tape spells the morphemes as they are listed, each after its boundary. The other has the same letters, each
+morpheme followed by its gloss. Hubs are the states between morphemes: there is one for each distinct thing that the
+next morpheme can know, and the stems that may follow a hub form one tree.
+"""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import pynini
+
+from fst.machine import EPSILON, Machine, Symbols, symbol_table
+from g2p_fst.errors import InputError
+from g2p_fst.morphology.guessing import Guesser
+from g2p_fst.morphology.morphemes import (
+    BASE,
+    COMPOUND,
+    DERIVATION,
+    LINK,
+    PREFIXES,
+    STEM,
+    SUFFIX,
+    Affix,
+    Boundary,
+    Stem,
+    Traits,
+    Word,
+    boundary_of,
+)
+from g2p_fst.morphology.tables import Morphology
+
+MOST_ARCS = 5_000_000
+EMPTY, LISTED, GUESSED = "empty", "listed", "guessed"
+
+Pair = tuple[str, str]
+"""What an arc has on the analysis tape, and on the spelling tape."""
+
+
+class Gloss(NamedTuple):
+    kind: str
+    status: str
+    text: str = ""
+    lemma: str = ""
+
+    @property
+    def symbol(self) -> str:
+        return "[" + "\t".join(self) + "]"
+
+
+class Opening(NamedTuple):
+    """What the prefixes so far ask of the stem, and will make of it."""
+
+    attaches: Traits = Traits()
+    yields: Traits = Traits()
+
+
+def boundaries(morphology: Morphology) -> list[Boundary]:
+    affixes = [affix for affix in (*morphology.affixes, *morphology.endings) if affix.form]
+    return sorted({Boundary(STEM), Boundary(STEM, guessed=True), *map(boundary_of, affixes)})
+
+
+def word_network(morphology: Morphology, guesser: Guesser, spelt: Symbols) -> Machine:
+    """From analyses to `spelt`, which holds the letters (labelled as the guesser has them), boundaries and triggers."""
+    return _Network(morphology, guesser, spelt).machine()
+
+
+class _Network:
+    def __init__(self, morphology: Morphology, guesser: Guesser, spelt: Symbols) -> None:
+        self._morphology, self._guesser, self._spelt = morphology, guesser, spelt
+        self._arcs: list[tuple[int, str, str, float, int]] = []
+        self._hubs: dict[Hashable, int] = {}
+        self._branches: dict[tuple[int, Pair], int] = {}
+        self._waiting: list[Callable[[], None]] = []
+        self._states = 0
+        self._prefixes = [affix for affix in morphology.affixes if affix.kind in PREFIXES]
+        self._followers = [affix for affix in morphology.affixes if affix.kind not in PREFIXES] + morphology.endings
+        self._circumfixes = frozenset(name for affix in self._followers for name in affix.attaches.features)
+        self._by_form: dict[tuple[str, bool], Affix] = {}
+        for affix in sorted(morphology.affixes, key=lambda affix: -affix.cost):
+            self._by_form[affix.form, affix.kind in PREFIXES] = affix
+        for affix in morphology.endings:
+            self._by_form.setdefault((affix.form, False), affix._replace(gloss=""))
+        self._stems: dict[Word, list[Stem]] = {}
+        for stem in morphology.stems:
+            self._stems.setdefault(stem.word, []).append(stem)
+
+    def machine(self) -> Machine:
+        self._hub(self._before_stem, Opening())
+        self._end = self._new_state()
+        while self._waiting:
+            self._waiting.pop()()
+            if len(self._arcs) > MOST_ARCS:
+                hint = "Each different thing that prefixes yield needs its own copy of the stems. Use fewer."
+                raise InputError(
+                    f"word formation needs more than {MOST_ARCS:,} arcs", self._morphology.folder, hint=hint
+                )
+        return Machine.from_arcs(self._arcs, {self._end: 0.0}, symbol_table(arc[1] for arc in self._arcs), self._spelt)
+
+    def _new_state(self) -> int:
+        self._states += 1
+        return self._states - 1
+
+    def _hub(self, expand: Callable[..., None], *key: Hashable) -> int:
+        if (expand, key) not in self._hubs:
+            self._hubs[expand, key] = self._new_state()
+            self._waiting.append(partial(expand, self._hubs[expand, key], *key))
+        return self._hubs[expand, key]
+
+    def _jump(self, source: int, target: int) -> None:
+        self._arcs.append((source, EPSILON, EPSILON, 0.0, target))
+
+    def _path(self, source: int, pairs: Sequence[Pair], cost: float, target: int) -> None:
+        """Shares its beginning with the other paths from `source`. The cost is on the last arc."""
+        for pair in pairs[:-1]:
+            if (source, pair) not in self._branches:
+                self._branches[source, pair] = self._new_state()
+                self._arcs.append((source, *pair, 0.0, self._states - 1))
+            source = self._branches[source, pair]
+        self._arcs.append((source, *pairs[-1], cost, target))
+
+    def _before_stem(self, state: int, opening: Opening) -> None:
+        for prefix in self._prefixes:
+            asked, offered = opening.attaches.categories, prefix.yields.categories or prefix.attaches.categories
+            if prefix.attaches.features <= opening.yields.features and (not asked or not offered or asked & offered):
+                features = prefix.yields.features | (opening.yields.features & self._circumfixes)
+                onward = Opening(
+                    prefix.attaches._replace(features=frozenset()), prefix.yields._replace(features=features)
+                )
+                self._path(state, _affix_pairs(prefix), prefix.cost, self._hub(self._before_stem, onward))
+        change = opening.yields._replace(features=opening.yields.features & self._circumfixes)
+        fitting = tuple(word for word in self._stems if opening.attaches.fits(word))
+        for category in dict.fromkeys(word.category for word in fitting):
+            words = tuple(word for word in fitting if word.category == category)
+            self._jump(state, self._hub(self._listed_stems, words, change))
+        if guesses := tuple(guess for guess in self._guesser.words if opening.attaches.fits(guess[0])):
+            self._jump(state, self._hub(self._guessed_stems, guesses, change))
+
+    def _listed_stems(self, state: int, words: tuple[Word, ...], change: Traits) -> None:
+        for word in words:
+            target = self._hub(self._after_stem, _changed(word, change))
+            for stem in self._stems[word]:
+                self._path(state, list(self._stem_pairs(stem)), stem.cost, target)
+
+    def _stem_pairs(self, stem: Stem) -> Iterator[Pair]:
+        has_stem = False
+        for place, part in enumerate(stem.parts, 1):
+            is_last = place == len(stem.parts)
+            as_prefix, as_suffix = self._by_form.get((part, True)), self._by_form.get((part, False))
+            affix = (has_stem and as_suffix) or (not is_last and as_prefix)
+            gloss = Gloss(affix.kind if affix else STEM, LISTED, stem.word.category * is_last, stem.lemma * is_last)
+            yield EPSILON, (boundary_of(affix) if affix else Boundary(STEM)).symbol
+            yield from zip(part, part, strict=True)
+            yield gloss.symbol, EPSILON
+            has_stem = not affix or affix.kind not in PREFIXES
+
+    def _guessed_stems(self, state: int, guesses: tuple[tuple[Word, float], ...], change: Traits) -> None:
+        spellings, first = self._guesser.spellings, self._states
+        self._states += spellings.num_states()
+        spelt = self._new_state()
+        self._arcs.append((state, EPSILON, Boundary(STEM, guessed=True).symbol, 0.0, first + spellings.start()))
+        for source in spellings.states():
+            for arc in spellings.arcs(source):
+                letter = self._spelt[arc.ilabel]
+                self._arcs.append((first + source, letter, letter, float(arc.weight), first + arc.nextstate))
+            if spellings.final(source) != pynini.Weight.zero("tropical"):
+                self._arcs.append((first + source, EPSILON, EPSILON, float(spellings.final(source)), spelt))
+        for word, cost in guesses:
+            gloss = Gloss(STEM, GUESSED, word.category).symbol
+            self._arcs.append((spelt, gloss, EPSILON, cost, self._hub(self._after_stem, _changed(word, change))))
+
+    def _after_stem(self, state: int, word: Word) -> None:
+        if not word.inflection and not word.features and (BASE in word.uses or not word.category):
+            self._jump(state, self._end)
+        for affix in self._followers:
+            use = DERIVATION if affix.kind == SUFFIX else COMPOUND if affix.kind == LINK else BASE
+            attaches = affix.attaches._replace(uses=affix.attaches.uses or frozenset([use]))
+            if attaches.fits(word) and attaches.features == word.features:
+                self._path(state, _affix_pairs(affix), affix.cost, self._after(affix, word))
+
+    def _after(self, affix: Affix, word: Word) -> int:
+        if affix.kind == LINK:
+            return self._hub(self._before_stem, Opening())
+        if affix.kind == SUFFIX or affix.yields.categories:
+            return self._hub(self._after_stem, affix.yields.applied_to(word))
+        if affix.yields.inflections:
+            return self._hub(self._after_stem, affix.yields.applied_to(word)._replace(uses=frozenset([BASE])))
+        return self._end
+
+
+def _changed(word: Word, change: Traits) -> Word:
+    changed = change.applied_to(word) if change.categories or change.inflections else word
+    return changed._replace(features=change.features)
+
+
+def _affix_pairs(affix: Affix) -> list[Pair]:
+    pairs = [(EPSILON, affix.trigger)] if affix.trigger else []
+    if affix.form:
+        pairs += [(EPSILON, boundary_of(affix).symbol), *zip(affix.form, affix.form, strict=True)]
+    return [*pairs, (Gloss(affix.kind, LISTED if affix.form else EMPTY, affix.gloss).symbol, EPSILON)]

@@ -1,0 +1,86 @@
+"""Stems, affixes and endings, and the features by which they agree."""
+
+from typing import NamedTuple
+
+from g2p_fst.grammar.mistakes import Line
+
+PREFIXES = ("stressed", "unstressed", "separable")
+STEM, SUFFIX, LINK, ENDING = "stem", "suffix", "link", "ending"
+BASE, DERIVATION, COMPOUND = USES = ("base", "derivation", "compound")
+STRESS_BEHAVIOURS = ("bears", "attracts", "never")
+
+Names = frozenset[str]
+
+
+class Word(NamedTuple):
+    """What has been built so far, as far as the next morpheme can tell."""
+
+    category: str
+    origin: str
+    inflection: str
+    uses: Names
+    features: Names = frozenset()
+
+
+class Traits(NamedTuple):
+    """The contents of an `attaches` or `yields` cell, by sort."""
+
+    categories: Names = frozenset()
+    origins: Names = frozenset()
+    inflections: Names = frozenset()
+    uses: Names = frozenset()
+    features: Names = frozenset()
+
+    def fits(self, word: Word) -> bool:
+        """Whether one name of each sort fits. Features are compared apart from this."""
+        return (
+            (not self.categories or word.category in self.categories)
+            and (not self.origins or word.origin in self.origins)
+            and (not self.inflections or word.inflection in self.inflections)
+            and (not self.uses or bool(word.uses & self.uses))
+        )
+
+    def applied_to(self, word: Word) -> Word:
+        category = min(self.categories, default=word.category)
+        inflection = min(self.inflections, default=word.inflection if category == word.category else "")
+        return Word(category, min(self.origins, default=word.origin), inflection, self.uses or frozenset(USES))
+
+
+class Stem(NamedTuple):
+    parts: tuple[str, ...]
+    word: Word
+    cost: float
+    lemma: str
+
+
+class Affix(NamedTuple):
+    """An ending is an affix too: it attaches to its classes, and yields what may follow it."""
+
+    form: str
+    kind: str
+    attaches: Traits
+    yields: Traits
+    cost: float
+    line: Line
+    stress: str = ""
+    pronunciations: tuple[str, ...] = ()
+    trigger: str = ""
+    gloss: str = ""
+
+
+class Boundary(NamedTuple):
+    """What the phonology is told of a morpheme. It stands before the morpheme's first letter."""
+
+    kind: str
+    stress: str = ""
+    pronunciations: tuple[str, ...] = ()
+    guessed: bool = False
+
+    @property
+    def symbol(self) -> str:
+        sounds = f"/{' | '.join(self.pronunciations)}/" * bool(self.pronunciations)
+        return "<" + " ".join(filter(None, ["guessed" * self.guessed, self.kind, self.stress, sounds])) + ">"
+
+
+def boundary_of(affix: Affix) -> Boundary:
+    return Boundary(affix.kind, affix.stress, affix.pronunciations)

@@ -1,0 +1,190 @@
+"""Reads a grammar's `morphology/` folder. docs/morphology.md describes the files."""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from g2p_fst.errors import InputError
+from g2p_fst.grammar.folder import Grammar
+from g2p_fst.grammar.mistakes import Line, content_lines, suggestion
+from g2p_fst.grammar.settings_file import Number, Schema, SettingsFile
+from g2p_fst.morphology.morphemes import (
+    ENDING,
+    LINK,
+    PREFIXES,
+    STRESS_BEHAVIOURS,
+    SUFFIX,
+    USES,
+    Affix,
+    Stem,
+    Traits,
+    Word,
+)
+
+DEFAULT_COSTS = {"stem": 8.0, "affix": 3.0, "productivity": 0.5}
+SCHEMA: Schema = {"categories": [str], "origins": [str], "costs": dict.fromkeys(DEFAULT_COSTS, Number(0, 1000))}
+
+STEM_COLUMNS = ("form", "category", "origin", "class", "use", "cost", "lemma")
+AFFIX_COLUMNS = ("form", "kind", "attaches", "yields", "stress", "pronunciation", "cost", "trigger")
+ENDING_COLUMNS = ("class", "ending", "features", "then", "attaches", "cost", "trigger")
+PRODUCTIVITY_COLUMNS = ("form", "kind", "types", "tokens", "hapaxes", "P", "cost")
+
+
+class Row(NamedTuple):
+    line: Line
+    cells: dict[str, str]
+
+    def error(self, column: str, cause: str, hint: str | None = None) -> InputError:
+        before = self.line.text.split("\t")[: list(self.cells).index(column)]
+        return self.line.error(cause, min(sum(map(len, before)) + len(before), len(self.line.text)) + 1, hint)
+
+    def choice(self, column: str, choices: Collection[str], optional: bool = False) -> str:
+        value = self.cells[column]
+        if value not in choices and not (optional and not value):
+            hint = suggestion(value, choices, f"It must be one of: {', '.join(sorted(choices)[:30])}.")
+            raise self.error(column, f"unknown {column} {value!r}" if value else f"the {column} is missing", hint)
+        return value
+
+    def cost(self, default: float) -> float:
+        text = self.cells["cost"]
+        if text and not re.fullmatch(r"[0-9]{1,3}(\.[0-9]*)?", text):
+            raise self.error("cost", f"a cost is a number from 0 to 999, not {text!r}", "Use a decimal point: 1.5.")
+        return float(text) if text else default
+
+    def form(self, column: str, letters_of: Callable[[str], str]) -> str:
+        text = self.cells[column]
+        if not text or " " in text:
+            raise self.error(column, f"the {column} is missing or has a space in it", "The empty form is ∅.")
+        return "" if text == "∅" else letters_of(text)
+
+    def trigger(self) -> str:
+        text = self.cells["trigger"]
+        if text and not re.fullmatch(r"[A-Z][A-Za-z0-9]+", text):
+            raise self.error("trigger", "a trigger is one capitalised word, such as Umlaut")
+        return text
+
+
+@dataclass
+class Morphology:
+    folder: Path
+    categories: list[str]
+    origins: list[str]
+    inflections: set[str]
+    letters_of: Callable[[str], str]
+    stems: list[Stem] = field(default_factory=list)
+    affixes: list[Affix] = field(default_factory=list)
+    endings: list[Affix] = field(default_factory=list)
+
+    def traits(self, text: str, fail: Callable[[str, str | None], Exception], single: bool = False) -> Traits:
+        """With `single`, the cell describes one word, and so has one category, origin and class at most."""
+        sorts: tuple[Collection[str], ...] = (self.categories, self.origins, self.inflections, USES)
+        found: list[set[str]] = [set() for _ in Traits._fields]
+        for name in text.split():
+            # A name that is both a category and a class is the category the first time, and then the class.
+            fitting = [place for place, sort in enumerate(sorts) if name in sort and name not in found[place]]
+            if not fitting and not name.startswith("+") and not any(name in sort for sort in found):
+                hint = suggestion(name, [choice for sort in sorts for choice in sort], "See settings.toml.")
+                raise fail(f"{name!r} is not a category, origin, inflection class or use", hint)
+            place = 2 if single and found[0] and 2 in fitting else fitting[0] if fitting else -1
+            found[place].update([name] if fitting or name.startswith("+") else [])
+        if single and any(len(names) > 1 for names in found[:3]):
+            raise fail("a word has one category, one origin and one class", "Write a line for each.")
+        return Traits(*map(frozenset, found))
+
+
+def read_morphology(
+    grammar: Grammar, use_productivity: bool = True, letters_of: Callable[[str], str] = str.lower
+) -> Morphology:
+    folder = grammar.folder / "morphology"
+    if not folder.is_dir():
+        raise InputError("the grammar has no morphology/ folder", grammar.folder)
+    settings = SettingsFile(folder / "settings.toml")
+    settings.check(SCHEMA)
+    costs = DEFAULT_COSTS | settings.values.get("costs", {})
+    endings = list(_rows(folder / "inflection.tsv", ENDING_COLUMNS))
+    inflections = {name for row in endings for name in row.cells["class"].split()}
+    categories, origins = (settings.values.get(key, []) for key in ("categories", "origins"))
+    morphology = Morphology(folder, categories, origins, inflections, letters_of)
+    table = _rows(folder / "productivity.tsv", PRODUCTIVITY_COLUMNS) if use_productivity else ()
+    productivity = {
+        (row.form("form", letters_of), row.cells["kind"]): costs["productivity"] * row.cost(0) for row in table
+    }
+    for row in _rows(folder / "affixes.tsv", AFFIX_COLUMNS):
+        affix = _affix(row, morphology)
+        morphology.affixes.append(affix._replace(cost=row.cost(productivity.get(affix[:2], costs["affix"]))))
+    morphology.endings = [_ending(row, morphology) for row in endings]
+    morphology.stems = list(_stems(morphology, costs["stem"]))
+    return morphology
+
+
+def _rows(path: Path, columns: tuple[str, ...]) -> Iterator[Row]:
+    for line in content_lines(path) if path.exists() else ():
+        text = re.split(r"(?:  |\t)#", line.text)[0] if "#" in line.text else line.text
+        cells = [cell.strip() for cell in text.rstrip().split("\t")]
+        if not 2 <= len(cells) <= len(columns):
+            hint = f"The columns, with one tab between them, are: {', '.join(columns)}."
+            raise line.error(f"the line has {len(cells)} column{'s' * (len(cells) > 1)}", 1, hint)
+        # A dash is an empty cell, except as a form: a hyphen can link the members of a compound.
+        values = [cells[0], *("" if cell == "-" else cell for cell in cells[1:])]
+        yield Row(line, dict(zip(columns, values + [""] * len(columns), strict=False)))
+
+
+def _traits(row: Row, column: str, morphology: Morphology, single: bool = False) -> Traits:
+    return morphology.traits(row.cells[column], lambda cause, hint: row.error(column, cause, hint), single)
+
+
+def _affix(row: Row, morphology: Morphology) -> Affix:
+    form, kind = row.form("form", morphology.letters_of), row.choice("kind", (*PREFIXES, SUFFIX, LINK))
+    if not form and kind in PREFIXES:
+        raise row.error("form", "a prefix cannot be empty")
+    variants = (" ".join(variant.split()) for variant in row.cells["pronunciation"].split("|"))
+    yields = _traits(row, "yields", morphology, single=True)
+    return Affix(
+        form,
+        kind,
+        _traits(row, "attaches", morphology),
+        yields,
+        0.0,
+        row.line,
+        row.choice("stress", STRESS_BEHAVIOURS, optional=True),
+        tuple(filter(None, variants)),
+        row.trigger(),
+        min(yields.categories, default=""),
+    )
+
+
+def _ending(row: Row, morphology: Morphology) -> Affix:
+    if not row.cells["class"]:
+        raise row.error("class", "the class is missing")
+    attaches = _traits(row, "attaches", morphology)._replace(inflections=frozenset(row.cells["class"].split()))
+    yields = _traits(row, "then", morphology, single=True)
+    if row.cells["then"] in morphology.inflections:
+        yields = Traits(inflections=frozenset([row.cells["then"]]))
+    form = row.form("ending", morphology.letters_of)
+    return Affix(form, ENDING, attaches, yields, row.cost(0), row.line, "", (), row.trigger(), row.cells["features"])
+
+
+def _stems(morphology: Morphology, default_cost: float) -> Iterator[Stem]:
+    @cache
+    def uses(text: str) -> frozenset[str]:
+        return frozenset(text.split() or USES)
+
+    for path in sorted([*morphology.folder.glob("stems*.tsv"), *morphology.folder.glob("stems*.tsv.gz")]):
+        for row in _rows(path, STEM_COLUMNS):
+            parts = tuple(row.form("form", morphology.letters_of).split("+"))
+            if not all(parts):
+                raise row.error("form", "a stem and its parts cannot be empty")
+            for use in sorted(uses(row.cells["use"]).difference(USES)):
+                raise row.error(
+                    "use", f"unknown use {use!r}", suggestion(use, USES, f"The uses are {', '.join(USES)}.")
+                )
+            word = Word(
+                row.choice("category", morphology.categories),
+                row.choice("origin", morphology.origins, optional=True),
+                row.choice("class", morphology.inflections, optional=True),
+                uses(row.cells["use"]),
+            )
+            yield Stem(parts, word, row.cost(default_cost), row.cells["lemma"])
