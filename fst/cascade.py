@@ -10,8 +10,8 @@ import numpy as np
 
 from fst import layout
 from fst.errors import FstError
-from fst.layout import FULL, Results, Search, Settings, Strings, Workspace
-from fst.machine import Machine
+from fst.layout import FULL, NO_BIASES, Biases, Results, Search, Settings, Strings, Workspace
+from fst.machine import Machine, Symbols, with_passing
 from fst.native import Kernel
 from fst.strings import from_lengths, select
 
@@ -40,51 +40,71 @@ class Cascade:
 
     `backoff` promises that the core is a back-off model as `fst.kernels.backoff` describes it, which is faster.
     Of the outputs that `sameness` maps to one string, only the cheapest is given. Each of its states must have exactly
-    one arc for every output label.
+    one arc for every output label. With `stop_at_core`, the outputs are the core's, costed as if they went on.
+
+    Symbols that the core's neighbours have at the end of their tables, and it has not, pass through it.
     """
 
     def __init__(
-        self, machines: Sequence[Machine], core: int, backoff: bool = False, sameness: Machine | None = None
+        self,
+        machines: Sequence[Machine],
+        core: int,
+        backoff: bool = False,
+        sameness: Machine | None = None,
+        stop_at_core: bool = False,
     ) -> None:
-        if any(left.outputs != right.inputs for left, right in pairwise(machines)):
+        seen = [
+            with_passing(m, passing(machines, core), loops=False) if n == core else m for n, m in enumerate(machines)
+        ]
+        if any(left.outputs != right.inputs for left, right in pairwise(seen)):
             raise FstError("neighbouring machines have different symbol tables")
-        after = machines[core + 1 :]
+        after, written = machines[core + 1 :], seen[core].outputs
         if math.prod(len(machine.states) for machine in after) >= 1 << 62:
             raise FstError("the machines after the core have too many states between them")
-        self.machines, self.core, self._sameness = list(machines), core, sameness  # the views borrow their arrays
-        views = [layout.view(machine) for machine in machines]
+        self.machines, self.outputs = list(machines), written if stop_at_core else seen[-1].outputs
+        copying = Machine.substitution({name: [name] for name in written[1:]}, written, written)
+        self._borrowed = copying, sameness  # the views only point at their arrays
+        views = [layout.view(machine) for machine in (*machines, copying)]
         same = layout.view(sameness) if sameness else views[0]._replace(start=0, size=0)
-        self._views = layout.Machines(views, core, len(machines), backoff, same)
+        own = len(machines[core].inputs), len(machines[core].outputs)
+        self._views = layout.Machines(views, core, len(machines), *own, backoff, same)
+        self._labels, self._stop_at_core = len(written), stop_at_core
         self._slack = math.inf if any(machine.has_negative_weights() for machine in after) else EXACT_SLACK
         self._local = threading.local()
 
     def search(
-        self, strings: Strings, n: int = 1, beam: float = math.inf, front_beam: float = math.inf, limit: int = 0
+        self,
+        strings: Strings,
+        n: int = 1,
+        beam: float = math.inf,
+        front_beam: float = math.inf,
+        limit: int = 0,
+        biases: Biases = NO_BIASES,
     ) -> Found:
         """The `n` cheapest distinct outputs of each string, and up to `limit` if they come at no extra search.
 
         With infinite beams the answer is OpenFst's. Labels must be non-zero inputs of the first machine.
         """
-        settings = Settings(n, max(n, limit), float(beam), float(front_beam), self._slack)
-        order = _by_prefix(strings)
-        found = _in_order([(order, self._run(select(strings, order), settings, WORKSPACE_NODES[0]))], strings.total)
+        settings = Settings(n, max(n, limit), float(beam), float(front_beam), self._slack, self._stop_at_core)
+        order = np.arange(strings.total) if biases.width else _by_prefix(strings)
+        found = self._run(select(strings, order), biases, settings, WORKSPACE_NODES[0])
+        found = _in_order([(order, found)], strings.total)
         for nodes in WORKSPACE_NODES[1:]:
             overflowed = np.flatnonzero(found.faults == FULL)
             if len(overflowed):
-                again = self._run(select(strings, overflowed), settings, nodes)
+                again = self._run(select(strings, overflowed), select_biases(biases, overflowed), settings, nodes)
                 found = _in_order([(np.arange(strings.total), found), (overflowed, again)], strings.total)
         return found
 
     def _workspace(self, nodes: int) -> Workspace:
-        labels = len(self.machines[self.core].outputs)
         if nodes == WORKSPACE_NODES[-1]:
-            return layout.new_workspace(nodes, labels)  # too large to keep
+            return layout.new_workspace(nodes, self._labels)  # too large to keep
         kept: dict[int, Workspace] = vars(self._local).setdefault("workspaces", {})
         if nodes not in kept:
-            kept[nodes] = layout.new_workspace(nodes, labels)
+            kept[nodes] = layout.new_workspace(nodes, self._labels)
         return kept[nodes]
 
-    def _run(self, strings: Strings, settings: Settings, nodes: int) -> Found:
+    def _run(self, strings: Strings, biases: Biases, settings: Settings, nodes: int) -> Found:
         workspace = self._workspace(nodes)
         rows = np.empty(strings.total * min(settings.limit, 16) + settings.limit, layout.RESULT)
         labels = np.empty(32 * len(rows), np.int32)
@@ -92,13 +112,25 @@ class Cascade:
         done = 0
         while True:
             results = Results(len(rows), len(labels), used, rows, labels, faults)
-            done = _search(Search(self._views, settings, strings, done, results, workspace))
+            done = _search(Search(self._views, settings, strings, biases, done, results, workspace))
             if done == strings.total:
                 break
             rows, labels = np.resize(rows, 2 * len(rows)), np.resize(labels, 2 * len(labels))
         rows = rows[: used[0]]
         bounds = np.concatenate([[0], rows["end"]], dtype=np.int64)
         return Found(rows["string"], rows["cost"], Strings(len(rows), bounds, labels[: bounds[-1]]), faults)
+
+
+def passing(machines: Sequence[Machine], core: int) -> Symbols:
+    """The symbols that pass through the core."""
+    return machines[core - 1].outputs[len(machines[core].inputs) :] if core else ()
+
+
+def select_biases(biases: Biases, chosen: np.ndarray) -> Biases:
+    if not biases.width:
+        return biases
+    rows = select(Strings(len(biases.bounds) - 1, biases.bounds, biases.costs), chosen)
+    return biases._replace(bounds=rows.bounds, costs=rows.items)
 
 
 def _by_prefix(strings: Strings) -> np.ndarray:

@@ -18,13 +18,14 @@ def record(**fields: str) -> np.dtype:
 
 LATTICE_NODE = record(first="i4", level="i4", final="f4", future="f4")
 LATTICE_ARC = record(label="i4", target="i4", weight="f4")
-LATTICE_SIZE = record(nodes="i4", is_string="i4")
+LATTICE_SIZE = record(nodes="i4", is_string="i4", counted="i4")
 NODE = record(cost="f4", state="i4", subset="i4", below="i4", parent="i4", label="i4", bonus="f4", flags="i4")
 EXITS = record(first="i4", end="i4", final="f4", final_bonus="f4")
 LINK = record(label="i4", target="i4", weight="f4", bonus="f4")
 COLUMN = record(top="i4", best="i4")
 VISIT = record(future="f4", cursor="i4", level="i4", place="i4")
-STEP = record(subset="i4", bonus="f4")
+STEP = record(key="i8", subset="i4", bonus="f4")
+STEPS = 1 << 19
 SUBSET = record(first="i4", end="i4", final="f4")
 MEMBER = record(states="i8", residual="f8")
 MOVE = record(states="i8", cost="f8", machine="i4", label="i4")
@@ -68,7 +69,7 @@ def new_table(capacity: int) -> Table:
 class Lattice(NamedTuple):
     """An acyclic acceptor with no dead ends, sorted by level and topologically. It starts in node 0.
 
-    A node's level is the most labels on a path to it, and its future the least cost from it to the end.
+    A node's level is the most labels below `counted` on a path to it, and its future the least cost to the end.
     """
 
     capacity: int
@@ -98,6 +99,8 @@ class Lookahead(NamedTuple):
     labels: int
     member_capacity: int
     steps: np.ndarray
+    opening: np.ndarray
+    """The step to the first subset. Its key is added to every other, so that a restart makes them all stale."""
     table: Table
     subsets: np.ndarray
     members: np.ndarray
@@ -156,17 +159,18 @@ def new_workspace(nodes: int, labels: int) -> Workspace:
         Lattice(links, np.zeros(1, LATTICE_SIZE), np.empty(links + 2, LATTICE_NODE), np.empty(links, LATTICE_ARC))
         for _ in range(2)
     ]
-    subsets = max(16, min(nodes // 2, 256 * nodes // labels, 1 << 16))
+    subsets = min(2 * nodes, 1 << 16)
     lookahead = Lookahead(
         labels,
-        links,
-        np.zeros((subsets + 1) * labels, STEP),
+        4 * links,
+        np.zeros(STEPS, STEP),
+        np.zeros(1, STEP),
         new_table(subsets),
         np.empty(subsets + 1, SUBSET),
-        np.empty(links, MEMBER),
+        np.empty(4 * links, MEMBER),
         new_table(nodes // 8),
         np.empty(nodes // 8, "f8"),
-        np.empty(links, MOVE),
+        np.empty(4 * links, MOVE),
     )
     paths = Paths(links, np.empty(links, PARTIAL_PATH), new_table(nodes), new_table(nodes))
     memory = BackoffMemory(
@@ -182,8 +186,12 @@ def new_workspace(nodes: int, labels: int) -> Workspace:
 
 class Machines(NamedTuple):
     views: list[MachineView]
+    """The cascade, then a machine that copies whatever the core writes."""
     core: int
     total: int
+    inputs: int
+    outputs: int
+    """The core's own numbers of labels. Higher ones pass through it, as if each state had a loop for them."""
     backoff: int
     sameness: MachineView
     """Outputs that it maps to one string count as one. With no states, every output is its own."""
@@ -206,6 +214,21 @@ class Settings(NamedTuple):
     front_beam: float
     slack: float
     """Where exact search starts: how far behind the core's best path the lattice is kept."""
+    stop_at_core: int
+    """1: give the core's outputs, each with the least cost that the later machines add to it."""
+
+
+class Biases(NamedTuple):
+    """Costs for what the core writes at each place of each string: `costs[bounds[i] + place, classes[output]]`."""
+
+    width: int
+    """The number of classes; 0 if there are no such costs."""
+    classes: np.ndarray
+    bounds: np.ndarray
+    costs: np.ndarray
+
+
+NO_BIASES = Biases(0, np.zeros(0, "i4"), np.zeros(0, "i8"), np.zeros(0, "f4"))
 
 
 class Results(NamedTuple):
@@ -221,6 +244,7 @@ class Search(NamedTuple):
     machines: Machines
     settings: Settings
     strings: Strings
+    biases: Biases
     first: int
     results: Results
     workspace: Workspace

@@ -1,7 +1,7 @@
 """A weighted transducer as two flat arrays, laid out as in OpenFst's `const` type."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -90,6 +90,24 @@ class Machine:
 
     def has_negative_weights(self) -> bool:
         return bool(self.arcs["weight"].min(initial=0) < 0 or self.states["final"].min(initial=0) < 0)
+
+
+def with_passing(machine: Machine, symbols: Symbols, loops: bool = True) -> Machine:
+    """The machine with `symbols` at the end of both tables, and a loop for each of them on every state that reads."""
+    wider = replace(machine, inputs=machine.inputs + symbols, outputs=machine.outputs + symbols)
+    if not loops or not symbols:
+        return wider
+    states = machine.states
+    resting = np.flatnonzero((states["arcs"] > states["input_epsilons"]) | np.isfinite(states["final"]))
+    sources, numbers = np.repeat(resting, len(symbols)), np.tile(np.arange(len(symbols)), len(resting))
+    arcs = np.zeros(len(sources), ARC)
+    arcs["input"], arcs["output"], arcs["target"] = (
+        numbers + len(machine.inputs),
+        numbers + len(machine.outputs),
+        sources,
+    )
+    sources, arcs = np.append(machine.sources(), sources), np.append(machine.arcs, arcs)
+    return Machine.from_arrays(machine.start, states["final"], sources, arcs, wider.inputs, wider.outputs)
 
 
 def _search_order(sources: np.ndarray, arcs: np.ndarray, labels: int) -> np.ndarray:

@@ -8,9 +8,9 @@ next string can share the columns of a common prefix.
 import numpy as np
 
 from fst.kernels.basics import INFINITY, ZERO, first_arc, inlined, kernel, prefetch, truncate, wide
-from fst.kernels.compose import NO_PATH, add_link, relax
-from fst.kernels.lookahead import DEAD, work_out
-from fst.layout import CYCLIC, FULL, PLACES, SHORTCUTS, BackoffMemory, Graph, Lattice, Lookahead, Machines
+from fst.kernels.compose import NO_PATH, add_link, bias_row, carry, relax
+from fst.kernels.lookahead import DEAD, step_of
+from fst.layout import CYCLIC, FULL, PLACES, SHORTCUTS, BackoffMemory, Biases, Graph, Lattice, Lookahead, Machines
 
 FEW_ARCS = 8
 
@@ -22,16 +22,21 @@ def compose_backoff(
     graph: Graph,
     lookahead: Lookahead,
     memory: BackoffMemory,
+    biases: Biases,
+    string: int,
     linked: bool,
     beam: np.float32,
 ) -> int:
     """What `compose` does for the core under the lookahead. Back-off arcs must lead to earlier states."""
-    machine, opening = machines.views[machines.core], lookahead.steps[lookahead.labels]
+    machine, opening = machines.views[machines.core], lookahead.opening[0]
     nodes, columns, level_best = graph.nodes, graph.columns, graph.level_best
     if opening.subset == DEAD:
         return NO_PATH
     subsets = lookahead.table.capacity + 1
-    shared = _resume(lattice, graph, memory, linked, beam)
+    length = lattice.size[0].nodes - 1
+    shareable = lattice.size[0].is_string and lattice.nodes[0].future == 0 and lattice.nodes[length].level == length
+    shareable = shareable and not linked and biases.width == 0
+    shared = _resume(lattice, graph, memory, shareable, beam)
     if shared == 0:
         relax(graph, machine, subsets, 0, machine.start, opening.subset, opening.bonus, -1, 0, opening.bonus, 0)
     links, winner, least = 0, NO_PATH, INFINITY
@@ -39,6 +44,7 @@ def compose_backoff(
         here, last_exit = lattice.nodes[column], lattice.nodes[column + 1].first
         memory.nodes_before[column] = graph.table.used[0]
         memory.state[0].column += 1
+        row = bias_row(biases, string, here.level)
         limit = level_best[here.level] + beam - here.future
         best, number = columns[column].best, columns[column].top
         while number >= 0:
@@ -53,11 +59,8 @@ def compose_backoff(
                 for exit_ in range(here.first, last_exit):
                     label, weight = lattice.arcs[exit_].label, lattice.arcs[exit_].weight
                     target = wide(lattice.arcs[exit_].target)
-                    if label == 0:
-                        reached = relax(
-                            graph, machine, subsets, target, node.state, subset, node.cost + weight, number, 0, ZERO, 0
-                        )
-                        links = add_link(graph, linked, links, 0, reached, weight, ZERO)
+                    if label == 0 or label >= machines.inputs:
+                        links = carry(lattice, exit_, machines, machine, graph, lookahead, True, linked, number, links)
                         if links == FULL:
                             return FULL
                         continue
@@ -85,28 +88,22 @@ def compose_backoff(
                             if memory.taken[arc.output] == walk:
                                 continue
                             memory.taken[arc.output] = walk
-                            step = lookahead.steps[subset * lookahead.labels + arc.output]
-                            if step.subset == 0 and work_out(lookahead, machines, wide(subset), wide(arc.output)):
+                            bias = biases.costs[row + biases.classes[arc.output]] if row >= 0 else ZERO
+                            if total + bias > bound:
+                                continue
+                            onward, bonus = step_of(lookahead, machines, subset, arc.output)
+                            if onward == FULL:
                                 return FULL
-                            total += step.bonus
-                            if step.subset == DEAD or total > bound:
+                            total += bias + bonus
+                            if onward == DEAD or total > bound:
                                 continue
                             level_best[level] = min(level_best[level], total + future)
                             bound = level_best[level] + beam - future
+                            written, after = arc.output, arc.target
                             reached = relax(
-                                graph,
-                                machine,
-                                subsets,
-                                target,
-                                arc.target,
-                                step.subset,
-                                total,
-                                number,
-                                arc.output,
-                                step.bonus,
-                                0,
+                                graph, machine, subsets, target, after, onward, total, number, written, bonus, 0
                             )
-                            links = add_link(graph, linked, links, arc.output, reached, weight + arc.weight, step.bonus)
+                            links = add_link(graph, linked, links, written, reached, weight + arc.weight + bias, bonus)
                             if links == FULL:
                                 return FULL
                         if state.input_epsilons == 0:
@@ -132,18 +129,18 @@ def compose_backoff(
             number = wide(following)
             if following >= 0:
                 following = nodes[following].below
-    if lattice.size[0].is_string and not linked and lattice.nodes[0].future == 0:
-        memory.state[0].length, memory.state[0].beam = lattice.size[0].nodes - 1, beam
-        for place in range(lattice.size[0].nodes - 1):
+    if shareable:
+        memory.state[0].length, memory.state[0].beam = length, beam
+        for place in range(length):
             memory.labels[place] = lattice.arcs[place].label
     return winner
 
 
 @inlined
-def _resume(lattice: Lattice, graph: Graph, memory: BackoffMemory, linked: bool, beam: np.float32) -> int:
+def _resume(lattice: Lattice, graph: Graph, memory: BackoffMemory, shareable: bool, beam: np.float32) -> int:
     """Takes the graph back to where this string parts from the last one, and gives that column."""
     shared, last = 0, memory.state[0]
-    if lattice.size[0].is_string and not linked and lattice.nodes[0].future == 0 and last.beam == beam:
+    if shareable and last.beam == beam:
         while (
             shared < min(last.length, lattice.size[0].nodes - 1) and memory.labels[shared] == lattice.arcs[shared].label
         ):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from fst.kernels.basics import INFINITY, ZERO, clear, first_arc, inlined, kernel, number_of, prefetch, wide
-from fst.kernels.lookahead import DEAD, work_out
-from fst.layout import FULL, Graph, Lattice, Lookahead, Machines, MachineView
+from fst.kernels.lookahead import DEAD, step_of
+from fst.layout import FULL, Biases, Graph, Lattice, Lookahead, Machines, MachineView
 
 NO_PATH = -3
 AMBIGUOUS = -4
@@ -20,6 +20,8 @@ def compose(
     index: int,
     graph: Graph,
     lookahead: Lookahead,
+    biases: Biases,
+    string: int,
     guided: bool,
     linked: bool,
     beam: np.float32,
@@ -30,6 +32,7 @@ def compose(
 
     A node survives while its cost plus its column's future is within `beam` of the best at its level. Subsets and
     bonuses come from the lookahead if `guided`. Links between nodes are kept if `linked`, otherwise only parents.
+    If the machine is the core, the string's biases apply, and labels beyond its own pass through.
     """
     machine = machines.views[index]
     nodes, columns, level_best = graph.nodes, graph.columns, graph.level_best
@@ -38,7 +41,7 @@ def compose(
         columns[column].top = columns[column].best = -1
         level_best[column] = INFINITY
     subsets = lookahead.table.capacity + 1
-    opening = lookahead.steps[lookahead.labels]
+    opening = lookahead.opening[0]
     if lattice.size[0].nodes == 0 or (guided and opening.subset == DEAD):
         return NO_PATH
     subset, bonus = (opening.subset, opening.bonus) if guided else (0, ZERO)
@@ -46,6 +49,7 @@ def compose(
     links, winner, least = 0, NO_PATH, INFINITY
     for column in range(lattice.size[0].nodes):
         here = lattice.nodes[column]
+        row = bias_row(biases, string, here.level) if index == machines.core else -1
         number = wide(columns[column].best)  # the best node goes first, to tighten the bounds for the rest
         while number >= 0:
             node = nodes[number]
@@ -61,22 +65,10 @@ def compose(
                         label, weight = lattice.arcs[exit_].label, lattice.arcs[exit_].weight
                         target, flags = wide(lattice.arcs[exit_].target), 0
                         level = wide(lattice.nodes[target].level)
-                        if label == 0:
-                            flags = node.flags & BETWEEN_LEVELS
-                            reached = relax(
-                                graph,
-                                machine,
-                                subsets,
-                                target,
-                                node.state,
-                                subset,
-                                cost + weight,
-                                number,
-                                0,
-                                ZERO,
-                                flags,
+                        if label == 0 or (index == machines.core and label >= machines.inputs):
+                            links = carry(
+                                lattice, exit_, machines, machine, graph, lookahead, guided, linked, number, links
                             )
-                            links = add_link(graph, linked, links, 0, reached, weight, ZERO)
                             if links == FULL:
                                 return FULL
                             continue
@@ -92,20 +84,20 @@ def compose(
                         if total + future > level_best[level] + beam or total == INFINITY:
                             break
                         onward, bonus = subset, ZERO
+                        bias = biases.costs[row + biases.classes[arc.output]] if row >= 0 and label != 0 else ZERO
                         if guided and arc.output != 0:
-                            step = lookahead.steps[subset * lookahead.labels + arc.output]
-                            if step.subset == 0 and work_out(lookahead, machines, wide(subset), wide(arc.output)):
+                            onward, bonus = step_of(lookahead, machines, subset, arc.output)
+                            if onward == FULL:
                                 return FULL
-                            onward, bonus = step.subset, step.bonus
-                            total += bonus
-                            if onward == DEAD or total + future > level_best[level] + beam:
-                                continue
+                        total += bias + bonus
+                        if onward == DEAD or total + future > level_best[level] + beam:
+                            continue
                         if label != 0:
                             level_best[level] = min(level_best[level], total + future)
                         reached = relax(
                             graph, machine, subsets, target, arc.target, onward, total, number, arc.output, bonus, flags
                         )
-                        links = add_link(graph, linked, links, arc.output, reached, weight + arc.weight, bonus)
+                        links = add_link(graph, linked, links, arc.output, reached, weight + arc.weight + bias, bonus)
                         if links == FULL:
                             return FULL
                 exits = graph.exits[number]
@@ -119,6 +111,41 @@ def compose(
                 columns[column].top = nodes[number].below
                 nodes[number].flags &= ~LISTED
     return winner
+
+
+@inlined
+def bias_row(biases: Biases, string: int, level: int) -> int:
+    """Where the costs for this place of the string start, or -1."""
+    if biases.width == 0 or biases.bounds[string] + level >= biases.bounds[string + 1]:
+        return -1
+    return (biases.bounds[string] + level) * biases.width
+
+
+@inlined
+def carry(
+    lattice: Lattice,
+    exit_: int,
+    machines: Machines,
+    machine: MachineView,
+    graph: Graph,
+    lookahead: Lookahead,
+    guided: bool,
+    linked: bool,
+    number: int,
+    links: int,
+) -> int:
+    """Takes a node over a lattice arc that the machine does not read. Gives the new number of links."""
+    arc, node = lattice.arcs[exit_], graph.nodes[number]
+    written = arc.label - machines.inputs + machines.outputs if arc.label != 0 else 0
+    subset, bonus = node.subset, ZERO
+    if guided and written != 0:
+        subset, bonus = step_of(lookahead, machines, subset, written)
+        if subset < 0:
+            return FULL if subset == FULL else links
+    cost, subsets = node.cost + arc.weight + bonus, lookahead.table.capacity + 1
+    flags = node.flags & BETWEEN_LEVELS
+    reached = relax(graph, machine, subsets, wide(arc.target), node.state, subset, cost, number, written, bonus, flags)
+    return add_link(graph, linked, links, written, reached, arc.weight, bonus)
 
 
 @inlined
@@ -204,9 +231,11 @@ def walk(string: Lattice, machine: MachineView, result: Lattice) -> int:
 @kernel
 def finish_string(lattice: Lattice, length: int, cost: np.float32) -> None:
     """Makes a lattice of the labels already in its first arcs."""
+    level = 0
     for place in range(length + 1):
         node = lattice.nodes[place]
-        node.first, node.level, node.final, node.future = place, place, INFINITY, cost
+        node.first, node.level, node.final, node.future = place, level, INFINITY, cost
+        level += place < length and lattice.arcs[place].label < lattice.size[0].counted
     for place in range(length):
         lattice.arcs[place].target, lattice.arcs[place].weight = place + 1, ZERO
     lattice.nodes[length].final = cost

@@ -4,13 +4,13 @@ This is Mohri's weighted subset construction over their composition. A subset ho
 cost still owed; a step's bonus is the least cost of reading its label. The search pays the bonus at once, so a
 constraint prunes a path as soon as it is broken, for the price of one table look-up. Outputs play no part here.
 
-Subsets are numbered from 1, which is the start. A step to subset 0 has not been worked out yet.
+Subsets are numbered from 1. Steps are kept in a cache of fixed size, and worked out again if they were pushed out.
 """
 
 import numpy as np
 
 from fst.kernels.basics import INFINITY, clear, first_arc, inlined, kernel, number_of, wide
-from fst.layout import FULL, Lookahead, Machines
+from fst.layout import FULL, STEPS, Lookahead, Machines
 
 DEAD = -3
 GRID = 65536.0
@@ -20,8 +20,8 @@ GRID = 65536.0
 @kernel
 def restart(lookahead: Lookahead, machines: Machines) -> int:
     """Forgets every subset, and makes the first."""
-    for step in range((lookahead.table.used[0] + 1) * lookahead.labels):
-        lookahead.steps[step].subset = 0
+    opening = lookahead.opening[0]
+    opening.key += 1 << 44
     clear(lookahead.table)
     lookahead.subsets[0].end = 0
     states = 0
@@ -33,17 +33,28 @@ def restart(lookahead: Lookahead, machines: Machines) -> int:
     lookahead.members[0].residual = 0.0
     start = lookahead.subsets[1]
     start.first, start.end, start.final = 0, 1, INFINITY
-    return work_out(lookahead, machines, wide(1), wide(0))
+    opening.subset, opening.bonus = _work_out(lookahead, machines, wide(1), wide(0))
+    return opening.subset
+
+
+@inlined
+def step_of(lookahead: Lookahead, machines: Machines, subset: int, label: int) -> tuple[int, np.float32]:
+    """The subset after reading `label`, or DEAD or FULL, and the bonus."""
+    key = lookahead.opening[0].key + wide(subset) * lookahead.labels + label
+    step = lookahead.steps[key & (STEPS - 1)]
+    if step.key != key:
+        step.subset, step.bonus = _work_out(lookahead, machines, wide(subset), wide(label))
+        step.key = 0 if step.subset == FULL else key
+    return step.subset, step.bonus
 
 
 @kernel
-def work_out(lookahead: Lookahead, machines: Machines, subset: int, label: int) -> int:
-    """Fills in the step from `subset` on `label`."""
+def _work_out(lookahead: Lookahead, machines: Machines, subset: int, label: int) -> tuple[int, float]:
     if _advance(lookahead, machines, subset, label) == FULL:
-        return FULL
+        return FULL, 0.0
     first = end = lookahead.subsets[lookahead.table.used[0]].end
     if first + lookahead.reached.used[0] > lookahead.member_capacity:
-        return FULL
+        return FULL, 0.0
     members = lookahead.members
     bonus = np.inf
     for number in range(lookahead.reached.used[0]):
@@ -56,10 +67,8 @@ def work_out(lookahead: Lookahead, machines: Machines, subset: int, label: int) 
                 place -= 1
             members[place].states, members[place].residual = states, cost
             end += 1
-    step = lookahead.steps[subset * lookahead.labels + label]
     if end == first:
-        step.subset = DEAD
-        return 0
+        return DEAD, 0.0
     key = 1
     for place in range(first, end):
         units = wide((members[place].residual - bonus) * GRID + 0.5)
@@ -69,7 +78,7 @@ def work_out(lookahead: Lookahead, machines: Machines, subset: int, label: int) 
         known = lookahead.table.used[0]
         number = number_of(lookahead.table, key)
         if number == FULL:
-            return FULL
+            return FULL, 0.0
         found = lookahead.subsets[number + 1]
         if number == known:
             found.first, found.end, found.final = first, end, INFINITY
@@ -83,8 +92,7 @@ def work_out(lookahead: Lookahead, machines: Machines, subset: int, label: int) 
         if same:
             break
         key += 1  # two subsets share a hash
-    step.subset, step.bonus = number + 1, bonus
-    return 0
+    return number + 1, bonus
 
 
 @kernel

@@ -12,6 +12,7 @@ from fst.kernels.paths import OUTPUT_FULL, distinct_strings
 from fst.kernels.trim import best_path, trim
 from fst.layout import FULL, Search
 
+ALL_LABELS = (1 << 31) - 1
 WIDENINGS = 4
 """The beam doubles from one attempt to the next. The last attempt prunes nothing."""
 
@@ -29,7 +30,7 @@ def search(job: Search) -> int:
             )
             if retry and not crowded:
                 break
-            if retry or lookahead.steps[lookahead.labels].subset == 0:
+            if retry or lookahead.opening[0].subset in (0, FULL):
                 job.workspace.memory.state[0].length = 0
                 if restart(lookahead, job.machines) == FULL:
                     break
@@ -79,29 +80,39 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
         return FULL, least, complete
     for place in range(length):
         space.lattices[0].arcs[place].label = job.strings.items[first + place]
+    space.lattices[0].size[0].counted = machines.inputs if machines.core == 0 else ALL_LABELS
     finish_string(space.lattices[0], wide(length), np.float32(0))
-    for index in range(machines.total):
+    exact = settings.beam == math.inf
+    # To stop at the core, exact search takes one more step: through the copying machine, under the lookahead.
+    for stage in range(machines.core + 1 + exact if settings.stop_at_core else machines.total):
         source, result = space.lattices[current], space.lattices[1 - current]
         current = 1 - current
+        index = machines.total if settings.stop_at_core and stage > machines.core else stage
         is_core = index == machines.core
-        outcome = walk(source, machines.views[index], result) if source.size[0].is_string else AMBIGUOUS
+        result.size[0].counted = machines.inputs if index + 1 == machines.core else ALL_LABELS
+        outcome = AMBIGUOUS
+        if source.size[0].is_string and not is_core and index < machines.total:
+            outcome = walk(source, machines.views[index], result)
         if outcome == AMBIGUOUS:
-            guided = is_core and settings.beam < math.inf
-            beam = margin if guided else INFINITY
+            guided = index == machines.total or (is_core and not exact)
+            front_margin = np.float32(settings.front_beam) * scale if index < machines.core else INFINITY
+            beam = margin if is_core and not exact else INFINITY
             # One path is enough where all that follows has been accounted for.
-            single = settings.limit == 1 and (guided or index == machines.total - 1)
-            graph = space.graphs[1 if guided and machines.backoff else 0]
-            if guided and machines.backoff:
-                outcome = compose_backoff(source, machines, graph, space.lookahead, space.memory, not single, beam)
+            single = settings.limit == 1 and (guided or index == machines.total - 1) and not settings.stop_at_core
+            fast = is_core and guided and machines.backoff != 0
+            graph, lookahead, biases = space.graphs[wide(fast)], space.lookahead, job.biases
+            if fast:
+                outcome = compose_backoff(
+                    source, machines, graph, lookahead, space.memory, biases, string, not single, beam
+                )
             else:
-                outcome = compose(source, machines, index, graph, space.lookahead, guided, not single, beam)
+                outcome = compose(source, machines, index, graph, lookahead, biases, string, guided, not single, beam)
             complete = complete and beam == INFINITY
             if outcome >= 0 and single:
                 outcome = best_path(graph, outcome, result)
             elif outcome >= 0:
-                front_margin = np.float32(settings.front_beam) * scale
                 outcome = trim(
-                    graph, margin if is_core else front_margin if index < machines.core else INFINITY, result
+                    graph, margin if is_core else front_margin, guided and settings.stop_at_core != 0, result
                 )
                 complete = complete and outcome == 0
         if outcome < 0:

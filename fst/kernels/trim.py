@@ -30,7 +30,7 @@ def best_path(graph: Graph, winner: int, result: Lattice) -> int:
 
 
 @kernel
-def trim(graph: Graph, margin: np.float32, result: Lattice) -> int:
+def trim(graph: Graph, margin: np.float32, keep_bonuses: bool, result: Lattice) -> int:
     """Keeps the links that lie on a path within `margin` of the best. Gives 1 if a complete path was lost."""
     visited = _find_futures(graph)
     if visited == CYCLIC:
@@ -51,7 +51,8 @@ def trim(graph: Graph, margin: np.float32, result: Lattice) -> int:
                 link = graph.links[place]
                 through = graph.nodes[number].cost + link.weight + link.bonus + visits[link.target].future
                 if through <= bound and through < INFINITY:
-                    visits[link.target].level = max(visits[link.target].level, visits[number].level + (link.label != 0))
+                    counts = 0 < link.label < result.size[0].counted
+                    visits[link.target].level = max(visits[link.target].level, visits[number].level + counts)
                 else:
                     lost = lost or through < INFINITY
                     link.target = -1
@@ -65,7 +66,7 @@ def trim(graph: Graph, margin: np.float32, result: Lattice) -> int:
             visit.place = starts[visit.level]
             starts[visit.level] += 1
             result.nodes[visit.place].first = number
-    _write_lattice(graph, wide(kept), result)
+    _write_lattice(graph, wide(kept), keep_bonuses, result)
     return 1 if lost else 0
 
 
@@ -100,7 +101,7 @@ def _find_futures(graph: Graph) -> int:
 
 
 @kernel
-def _write_lattice(graph: Graph, kept: int, result: Lattice) -> None:
+def _write_lattice(graph: Graph, kept: int, keep_bonuses: bool, result: Lattice) -> None:
     """On entry, each lattice node's `first` holds the number of its graph node."""
     arcs = 0
     is_string = True
@@ -108,15 +109,20 @@ def _write_lattice(graph: Graph, kept: int, result: Lattice) -> None:
         node = result.nodes[place]
         exits, level = graph.exits[node.first], graph.visits[node.first].level
         node.first, node.level = arcs, level
-        node.final = exits.final if exits.final_bonus < INFINITY else INFINITY
+        node.final = exits.final + (exits.final_bonus if keep_bonuses or exits.final_bonus == INFINITY else ZERO)
         for index in range(exits.first, exits.end):
             link = graph.links[index]
             if link.target >= 0:
                 arc = result.arcs[arcs]
                 arc.label, arc.target, arc.weight = link.label, graph.visits[link.target].place, link.weight
+                arc.weight += link.bonus * keep_bonuses
                 arcs += 1
         is_string = is_string and arcs - node.first + (node.final < INFINITY) == 1
     result.nodes[kept].first = arcs
+    if keep_bonuses:  # the first node has been paid a bonus, and has no arc to carry it
+        result.nodes[0].final += graph.nodes[0].bonus
+        for index in range(result.nodes[1].first):
+            result.arcs[index].weight += graph.nodes[0].bonus
     for place in range(kept - 1, -1, -1):
         node = result.nodes[place]
         node.future = node.final
