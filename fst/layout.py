@@ -257,6 +257,16 @@ class Audit(NamedTuple):
     outputs: int
 
 
+class Product(NamedTuple):
+    left: MachineView
+    right: MachineView
+    table: Table
+    most_arcs: int
+    write: int
+    states: np.ndarray
+    arcs: np.ndarray
+
+
 class Spelling(NamedTuple):
     strings: Strings
     names: Strings

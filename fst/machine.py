@@ -88,6 +88,15 @@ class Machine:
         """The state that each arc leaves."""
         return np.repeat(np.arange(len(self.states)), self.states["arcs"])
 
+    def scaled(self, factor: float) -> "Machine":
+        """With every weight multiplied by a factor that is not negative. What was impossible stays so."""
+        if factor == 1:
+            return self
+        states, arcs = self.states.copy(), self.arcs.copy()
+        for weights in (arcs["weight"], states["final"]):
+            weights[np.isfinite(weights)] *= factor
+        return replace(self, states=states, arcs=arcs)
+
     def has_negative_weights(self) -> bool:
         return bool(self.arcs["weight"].min(initial=0) < 0 or self.states["final"].min(initial=0) < 0)
 

@@ -1,36 +1,60 @@
 """The whole cascade as one ordinary FST."""
 
-from functools import reduce
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pynini
 
+from fst.binary import machine_pieces
 from fst.files import replacing
-from fst.machine import Symbols, labels_of, symbol_table
-from fst.openfst import acceptor, symbol_table_of, to_pynini
+from fst.machine import ARC, STATE, Machine, labels_of, symbol_table
+from fst.openfst import acceptor, from_pynini, minimized, to_pynini
+from fst.product import ARCS_PER_STATE, compose
 from g2p_fst.decoding.lookup import Lookup
+from g2p_fst.errors import InputError
 from g2p_fst.grammar.acceptors import any_of
 from g2p_fst.parts import Parts
 
+STATE_BUDGET = 40_000_000
+TIDIED_ARCS = 3_000_000
+"""A part of the composition with no more arcs is minimised before the next machine multiplies it."""
 
-def composed(parts: Parts) -> pynini.Fst:
+
+def composed(parts: Parts, most_states: int = STATE_BUDGET) -> Machine:
     """From the characters of a word to its symbols, exceptions included. The lexicon is not part of it."""
-    machines = [parts.machines[name] for name in parts.cascade()]
-    # From the right, so that the small machines meet each other before they meet the n-gram.
-    fsts = (to_pynini(machine, symbols=False) for machine in reversed(machines))
-    whole = reduce(lambda right, left: pynini.compose(left, right.arcsort("ilabel")), fsts).arcsort("ilabel")
-    exceptions = _exceptions(parts)
-    inputs, outputs = symbol_table([*machines[0].inputs[1:], *sorted(set("".join(exceptions)))]), machines[-1].outputs
+    names, exceptions = parts.cascade(), _exceptions(parts)
+    machines = [parts.composable(name) for name in names]
     if exceptions:
-        whole = _overridden(whole, exceptions, inputs, outputs)
-    whole.set_input_symbols(symbol_table_of(inputs, "characters"))
-    return whole.set_output_symbols(symbol_table_of(outputs, "phones"))
+        machines[0] = _without_words(machines[0], list(exceptions))
+    # The machines on each side of the n-gram meet each other before they meet it.
+    core = names.index("ngram") if "ngram" in names else 0
+    whole = _fold(machines[core:], most_states)
+    if core:
+        whole = _fold([_fold(machines[:core], most_states), whole], most_states)
+    return _with_exceptions(whole, exceptions) if exceptions else whole
 
 
-def write_composed(parts: Parts, path: Path) -> None:
-    content = composed(parts).write_to_string()
+def write_composed(parts: Parts, path: Path, most_states: int = STATE_BUDGET) -> None:
+    pieces = machine_pieces(composed(parts, most_states))
     with replacing(path) as file:
-        file.write(content)
+        file.writelines(pieces)
+
+
+def _fold(machines: list[Machine], most_states: int) -> Machine:
+    whole = machines[-1]
+    for left in reversed(machines[:-1]):
+        result = compose(left, whole, most_states)
+        if result is None:
+            raise InputError(
+                f"as one FST the model has more than {most_states:,} states, or {ARCS_PER_STATE} times as many arcs",
+                hint="Train it with a lower --order, with --max-ngrams or with --without morphology, or raise "
+                "--max-states (about 150 bytes of memory a state). `fst decode` needs no export.",
+            )
+        whole = result
+        if len(whole.arcs) <= TIDIED_ARCS:
+            whole = from_pynini(minimized(to_pynini(whole, symbols=False).connect()), whole.inputs, whole.outputs)
+    return whole
 
 
 def _exceptions(parts: Parts) -> dict[str, list[str]]:
@@ -41,13 +65,26 @@ def _exceptions(parts: Parts) -> dict[str, list[str]]:
     return {forms[index]: texts for index, texts in sorted(lookup.find(forms)[0].items())}
 
 
-def _overridden(whole: pynini.Fst, exceptions: dict[str, list[str]], inputs: Symbols, outputs: Symbols) -> pynini.Fst:
-    """Priority union: the exceptions, and `whole` for every other word."""
-    reads, writes, listed = labels_of(inputs), labels_of(outputs), pynini.Fst()
+def _without_words(first: Machine, words: list[str]) -> Machine:
+    """The first machine, with the words' characters in its table, and refusing the words themselves."""
+    inputs = symbol_table([*first.inputs[1:], *sorted(set("".join(words)))])
+    labels, listed = labels_of(inputs), pynini.Fst()
+    for word in words:
+        listed.union(acceptor([labels[character] for character in word]))
+    others = pynini.difference(any_of(range(1, len(inputs))).closure(), listed.optimize()).optimize()
+    return from_pynini(pynini.compose(others, to_pynini(first, symbols=False)), inputs, first.outputs)
+
+
+def _with_exceptions(whole: Machine, exceptions: dict[str, list[str]]) -> Machine:
+    reads, writes, listed = labels_of(whole.inputs), labels_of(whole.outputs), pynini.Fst()
     for word, texts in exceptions.items():
         for rank, text in enumerate(texts):
             symbols = acceptor([writes[symbol] for symbol in text.split(" ")], rank / 100)  # keeps variants in order
             listed.union(pynini.cross(acceptor([reads[character] for character in word]), symbols))
-    words = pynini.arcmap(pynini.project(listed, "input"), map_type="rmweight").optimize()
-    others = pynini.difference(any_of(range(1, len(inputs))).closure(), words).optimize()
-    return pynini.compose(others, whole).union(listed.rmepsilon()).arcsort("ilabel")
+    extra = from_pynini(listed.rmepsilon(), whole.inputs, whole.outputs)
+    offset, arcs = len(whole.states), len(whole.arcs) + len(extra.arcs)
+    extra.states["first"] += len(whole.arcs)
+    extra.arcs["target"] += offset
+    choice = np.array([(0, 0, 0, whole.start), (0, 0, 0, offset + extra.start)], ARC)
+    states = np.concatenate([whole.states, extra.states, np.array([(np.inf, arcs, 2, 2, 2)], STATE)])
+    return replace(whole, start=len(states) - 1, states=states, arcs=np.concatenate([whole.arcs, extra.arcs, choice]))

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ from g2p_fst.decoding.answers import SOURCES, Answers, Request
 from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.decoding.streaming import batched, map_in_order
 from g2p_fst.errors import InputError
+from g2p_fst.morphology.analyzer import Analysis, Analyzer
 from g2p_fst.parts import Parts
 from g2p_fst.reporting import G2PWarning
 
@@ -33,8 +35,8 @@ class Pronunciation:
         return " ".join(self.symbols)
 
 
-def open_decoder(path: Path) -> Decoder:
-    parts = Parts.read(path)
+def open_decoder(path: Path, parts: Parts | None = None) -> Decoder:
+    parts = parts or Parts.read(path)
     try:
         return Decoder(parts)
     except FstError as error:
@@ -48,8 +50,8 @@ class Model:
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = Path(path).absolute()
-        self._decoder = open_decoder(Path(path))
         self._parts = Parts.read(Path(path))
+        self._decoder = open_decoder(Path(path), self._parts)
 
     def __repr__(self) -> str:
         return f"Model({str(self.path)!r})"
@@ -72,6 +74,19 @@ class Model:
             lambda batch: (batch, self._decoder.decode(batch, request)), batched(words), max(1, jobs)
         )
         return [pronunciations for batch, answers in batches for pronunciations in _by_word(batch, answers)]
+
+    def analyze(self, word: str, n: int = 1) -> list[Analysis]:
+        """Up to `n` analyses, best first. Raises InputError if the word has none, or the model has no morphology."""
+        (analyses,), problems = self._analyzer.analyze_and_report([word], _request(n, False, False).n)
+        if problems.failures:
+            raise InputError(f"{word}: {problems.failures[0]}")
+        for message in problems.warnings.values():
+            warnings.warn(message, G2PWarning, stacklevel=2)
+        return analyses
+
+    @cached_property
+    def _analyzer(self) -> Analyzer:
+        return Analyzer(self._parts)
 
     def explain(self, word: str, expect: str | None = None) -> "Explanation":
         """Its `str()` is the report of `fst explain`. `expect` has spaces between its symbols."""

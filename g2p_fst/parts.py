@@ -7,13 +7,13 @@ from typing import Any
 
 from fst.archive import Archive, write_archive
 from fst.errors import FstError
-from fst.machine import Machine
+from fst.machine import Machine, Symbols, with_passing
 from g2p_fst.errors import InputError
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest"
 
-PRONOUNCE = ("spelling", "morphology", "context", "ngram", "chunks", "syllables", "stress", "phonology")
+PRONOUNCE = ("spelling", "morphology", "context", "ngram", "chunks", "morphemes", "syllables", "stress", "phonology")
 """The one transducer is the composition of these, in this order. Any may be absent."""
 CONSTRAINTS = ("syllables", "stress")
 OPTIONAL = ("spelling", "morphology", "syllables", "stress", "phonology")
@@ -29,6 +29,14 @@ class Parts:
     def cascade(self) -> list[str]:
         """The names of the machines that pronounce a word, in order."""
         return [name for name in PRONOUNCE if name in self.machines]
+
+    def composable(self, name: str) -> Machine:
+        """The n-gram is stored without loops for the morphology's boundaries: they would be most of its arcs."""
+        return with_passing(self.machines[name], self.boundaries()) if name == "ngram" else self.machines[name]
+
+    def boundaries(self) -> Symbols:
+        machine = self.machines.get("morphemes")
+        return machine.inputs[len(machine.outputs) :] if machine else ()
 
     def write(self, path: Path) -> None:
         listing = {"format": FORMAT_VERSION, "machines": sorted(self.machines), "attachments": sorted(self.attachments)}

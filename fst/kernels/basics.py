@@ -33,6 +33,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_UNWRAPPED)(function))
 
 
+def vectorised(function: Function) -> Function:
+    """For float loops. Sums may be reordered, and no value may be infinite."""
+    return cast(Function, numba.njit(forceinline=True, fastmath=True, **_UNWRAPPED)(function))
+
+
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     """Starts loading `array[index]` into the processor's cache."""
 

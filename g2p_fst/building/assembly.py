@@ -6,6 +6,7 @@ from os import PathLike
 
 from fst.machine import Machine, Symbols
 from g2p_fst.building.learning import learnt_parts
+from g2p_fst.building.morphology import add_morphology
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import report_rejects
 from g2p_fst.decoding.decoder import BEAM
@@ -52,6 +53,16 @@ def build(recipe: Recipe, reporter: Reporter, rejects_shown: int | None = 3) -> 
         parts.machines["chunks"] = chunk_machine(parts.machines["ngram"].outputs, phones.symbols)
         if not (grammar and (grammar.file("syllables.txt") or grammar.file("stress.txt"))):
             reporter.note(notation.describe())
+    if grammar and grammar.morphology_files() and "morphology" not in recipe.without:
+        add_morphology(
+            parts,
+            learnt if recipe.lexicons else None,
+            grammar,
+            phones,
+            notation,
+            "syllables" not in recipe.without,
+            reporter,
+        )
     _add_spelling(parts, recipe, phones)
     constraints = _constraints(recipe, phones, notation)
     parts.machines |= {name: machine for name, machine in constraints.items() if name not in recipe.without}

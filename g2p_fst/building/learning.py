@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from g2p_fst.building import cache
+from g2p_fst.building.morphology import pack_sample
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import pack_entries
 from g2p_fst.building.selection import TrainingData, narrowest_beam, select_variant
@@ -73,7 +74,9 @@ def _learn(recipe: Recipe, long_phones: Collection[str], reporter: Reporter) -> 
         },
     }
     machines = {"ngram": joint.machine} | ({"context": context} if context else {})
-    attachments = pack_entries(entries, symbols) if recipe.grammar else {}
+    attachments = (
+        pack_entries(entries, symbols) | {"sample": pack_sample(aligned, len(entries))} if recipe.grammar else {}
+    )
     return Parts(manifest, machines, attachments | {"lexicon": pack_listing(entries, orthography.fold_case)})
 
 

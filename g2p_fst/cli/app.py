@@ -9,7 +9,7 @@ from functools import cache
 import click
 
 from fst import native
-from g2p_fst.cli import building, debugging, decoding, inspecting, starting
+from g2p_fst.cli import building, debugging, decoding, inspecting, morphology, starting
 from g2p_fst.cli.console import say
 from g2p_fst.errors import InputError
 
@@ -28,6 +28,8 @@ COMMANDS = (
     debugging.run_tests,
     debugging.diff,
     debugging.draw,
+    morphology.analyze,
+    morphology.productivity,
 )
 
 

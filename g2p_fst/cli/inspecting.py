@@ -86,12 +86,13 @@ def info(model: str) -> None:
 @model_argument
 @click.option("-o", "--output", metavar="OUT.fst", type=PATH, required=True, help="The file to write.")
 @click.option("--composed", is_flag=True, help="One FST from characters to symbols.")
-def export(model: str, output: Path, composed: bool) -> None:
+@click.option("--max-states", metavar="N", type=click.IntRange(1, 1 << 29), help="Refuse past this (40 million).")
+def export(model: str, output: Path, composed: bool, max_states: int | None) -> None:
     """Write a model in a form that other tools read.
 
     Example: fst export model.far --composed -o model.fst
     """
-    from g2p_fst.export import write_composed
+    from g2p_fst.export import STATE_BUDGET, write_composed
 
     if not composed:
         raise InputError("say what to export: --composed")
@@ -99,5 +100,5 @@ def export(model: str, output: Path, composed: bool) -> None:
     console = Console()
     parts = Parts.read(archive_of(model, console))
     with console.task("Composing"):
-        write_composed(parts, output)
+        write_composed(parts, output, max_states or STATE_BUDGET)
     say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB)")

@@ -9,6 +9,7 @@ import numpy as np
 from fst.layout import Strings
 from fst.machine import Machine
 from fst.strings import pack, select
+from g2p_fst.decoding.answers import Problems
 from g2p_fst.lexicon.orthography import code_points
 
 
@@ -18,6 +19,15 @@ class Encoded(NamedTuple):
     """By word: a character that has no stand-in. Such a word's labels mean nothing."""
     stand_ins: dict[str, tuple[str, int]]
     """By character: what was read in its place, and the first word that has it."""
+
+    def problems(self, words: Sequence[str]) -> Problems:
+        problems = Problems({index: f"the model has no letter {describe(c)}" for index, c in self.unknown.items()})
+        for character, (stand_in, index) in self.stand_ins.items():
+            reading = f"read as {stand_in!r}" if stand_in else "passed over"
+            problems.warnings[character] = (
+                f"{words[index]}: the model has no letter {describe(character)}; it is {reading} in every word"
+            )
+        return problems
 
 
 class Alphabet:

@@ -9,7 +9,7 @@ import numpy as np
 from fst.cascade import Cascade
 from fst.layout import CYCLIC, FULL, Strings
 from fst.strings import Speller, select
-from g2p_fst.decoding.alphabet import Alphabet, describe
+from g2p_fst.decoding.alphabet import Alphabet
 from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Problems, Request, Rows
 from g2p_fst.decoding.lookup import Lookup
 from g2p_fst.grammar.constraints import without_boundaries
@@ -18,7 +18,7 @@ from g2p_fst.parts import CONSTRAINTS, Parts
 BEAM = 11.0
 """For a model whose training had too few dev words to find its own."""
 NBEST_WIDENING = 2.0
-FRONT_BEAM = 12.0
+FRONT_BEAM = 6.0
 RIVALS = 16
 """A probability is a share among this many best pronunciations, or among all that were asked for if that is more."""
 
@@ -59,14 +59,11 @@ class Decoder:
 
     def _predict(self, words: list[str], wanted: np.ndarray, request: Request, problems: Problems) -> list[Rows]:
         indexes = np.flatnonzero(wanted)
-        encoded = self.alphabet.encode(words if wanted.all() else [words[index] for index in indexes.tolist()])
-        for character, (stand_in, place) in encoded.stand_ins.items():
-            reading = f"read as {stand_in!r}" if stand_in else "passed over"
-            problems.warnings[character] = (
-                f"{words[indexes[place]]}: the model has no letter {describe(character)}; it is {reading} in every word"
-            )
-        for place, character in encoded.unknown.items():
-            problems.failures[int(indexes[place])] = f"the model has no letter {describe(character)}"
+        chosen = words if wanted.all() else [words[index] for index in indexes.tolist()]
+        encoded = self.alphabet.encode(chosen)
+        found_wanting = encoded.problems(chosen)
+        problems.warnings |= found_wanting.warnings
+        problems.failures |= {int(indexes[place]): cause for place, cause in found_wanting.failures.items()}
         strings = encoded.strings
         if encoded.unknown:
             readable = np.delete(np.arange(len(indexes)), list(encoded.unknown))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pynini
 
-from fst.machine import Machine
+from fst.machine import Machine, Symbols
 from fst.openfst import acceptor
 from g2p_fst.explaining.stages import Passage, Stage, chain, trace
 from g2p_fst.parts import Parts
@@ -50,7 +50,12 @@ def derive(parts: Parts, stages: list[Stage], wanted: pynini.Fst) -> Derivation 
         tuple(passages[-1].output_symbols()),
         {passage.stage.name: passage.cost for passage in passages},
         {passage.stage.name: " ".join(passage.output_symbols()) for passage in passages},
-        [link for passage in passages if passage.stage.name == "ngram" for link in _alignment(passage)],
+        [
+            link
+            for passage in passages
+            if passage.stage.name == "ngram"
+            for link in _alignment(passage, parts.boundaries())
+        ],
         [firing for passage in passages for firing in _firings(parts, passage)],
     )
 
@@ -67,12 +72,14 @@ def _rule_name(step: dict[str, Any]) -> str:
     return f"{step['file']}:{step['line']}: {step['text']}" if step["line"] else f"{step['file']}: {step['text']}"
 
 
-def _alignment(passage: Passage) -> list[Link]:
+def _alignment(passage: Passage, boundaries: Symbols) -> list[Link]:
     """The cost of backing off counts towards the letter that follows."""
     links, cost = [], 0.0
     for arc in passage.arcs:
         cost += arc.cost
-        if arc.input:
+        if passage.stage.inputs[arc.input] in boundaries:
+            links += [Link("+", "", 0.0)] * bool(links)
+        elif arc.input:
             letter = passage.stage.inputs[arc.input].removesuffix(BEFORE_VOWEL)
             carrier = "◌" if unicodedata.combining(letter[0]) else ""
             links.append(Link(carrier + letter, " ".join(chunk_of(passage.stage.outputs[arc.output])) or "∅", cost))

@@ -1,6 +1,7 @@
 """Gathers what there is to say about one word."""
 
 import unicodedata
+from itertools import islice
 
 from fst.machine import labels_of
 from fst.openfst import acceptor
@@ -12,9 +13,11 @@ from g2p_fst.explaining.derivation import Derivation, derive
 from g2p_fst.explaining.obstacles import obstacle, pattern
 from g2p_fst.explaining.report import Expectation, Explanation
 from g2p_fst.explaining.stages import Stage, chain, is_empty, word_stages
+from g2p_fst.morphology.analyzer import TYPED_BOUNDARY, Analyzer
 from g2p_fst.parts import CONSTRAINTS, Parts
 
 RUNNERS_UP = 4
+ANALYSES = 50
 
 
 def explain(parts: Parts, decoder: Decoder, word: str, expect: str | None = None) -> Explanation:
@@ -49,12 +52,26 @@ def explain(parts: Parts, decoder: Decoder, word: str, expect: str | None = None
         if report.winner is None:
             stages = word_stages(parts, labels, without=CONSTRAINTS)
             report.winner = derive(parts, stages, winner)
+        report.analysis = report.winner and _analysis(parts, report.winner)
         rivals = decoder.decode([word], Request(1 + RUNNERS_UP, lookup=False)).rows
         ranked = zip(rivals.texts, rivals.costs.tolist(), strict=True)
         report.runners_up = [(text, cost) for text, cost in ranked if text != best.rows.texts[0]][:RUNNERS_UP]
     if expect is not None:
         report.expectation = _expectation(parts, stages, Transcription(expect, stages[-1].outputs[1:]))
     return report
+
+
+def _analysis(parts: Parts, winner: Derivation) -> str | None:
+    """The cheapest analysis with the winner's boundaries. It is not always the word's cheapest: the sounds count too."""
+    if "morphology" not in winner.outputs:
+        return None
+    written = winner.outputs["morphology"]
+    for boundary in parts.boundaries():
+        written = written.replace(boundary, TYPED_BOUNDARY)
+    segmented = written.replace(" ", "").strip(TYPED_BOUNDARY)
+    (analyses,) = Analyzer(parts).analyze([segmented], ANALYSES)
+    fitting = (analysis for analysis in analyses if analysis.segmented == segmented)
+    return "  ".join(map(str, [segmented, *islice(fitting, 1)]))
 
 
 def _finishing(parts: Parts, entry: str, result: str) -> Derivation | None:

@@ -9,7 +9,7 @@ from g2p_fst.explaining.stages import Stage, chain, cheapest, is_empty
 from g2p_fst.lexicon.notation import MARKS
 from g2p_fst.parts import CONSTRAINTS, Parts
 
-_AFTER_THE_LETTERS = (*CONSTRAINTS, "phonology")
+_AFTER_THE_LETTERS = ("morphemes", *CONSTRAINTS, "phonology")
 
 
 def pattern(expected: Transcription, symbols: Symbols) -> pynini.Fst:

@@ -13,7 +13,7 @@ from g2p_fst.lexicon.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
 _ORIGINS = {"exception": "exceptions.tsv", "lexicon": "the lexicon", "model": "the model"}
 _STRESSES = {PRIMARY: "primary stress", SECONDARY: "secondary stress", BOUNDARY: ""}
-_INTERNAL = ("context", "ngram")
+_INTERNAL = ("morphology", "context", "ngram", "chunks")
 """Their outputs are in a code of their own, which the alignment shows better."""
 _NEGLIGIBLE = 0.005
 
@@ -38,6 +38,8 @@ class Explanation:
     failure: str | None = None
     winner: Derivation | None = None
     """The model's own choice, even for a listed word."""
+    analysis: str | None = None
+    """The one on the winner's path."""
     runners_up: list[tuple[str, float]] = field(default_factory=list)
     expectation: Expectation | None = None
 
@@ -56,6 +58,7 @@ class Explanation:
             opening = [f"Without that entry, the model would say: {own}"]
         yield opening + [f"Note: {note}." for note in self.notes]
         if winner:
+            yield [f"Analysis: {self.analysis}"] if self.analysis else []
             links = [(link.letter, link.sounds, _cost(link.cost)) for link in winner.alignment]
             yield _table(("Letter", "sounds", "cost"), links, numbers=[2])
             yield _syllables(winner.symbols)
@@ -139,7 +142,7 @@ def _machines(derivation: Derivation) -> list[str]:
     for name, cost in derivation.costs.items():
         output = derivation.outputs[name]
         rows.append((name, _cost(cost), "" if name in _INTERNAL or output == last else output))
-        last = output
+        last = None if name in _INTERNAL else output
     return _table(("Machine", "cost", "result, if changed"), [*rows, ("total", _cost(derivation.cost), "")], [1])
 
 

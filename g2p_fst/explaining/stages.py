@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pynini
 
 from fst.excerpt import excerpt
-from fst.machine import Machine, Symbols
+from fst.machine import Machine, Symbols, with_passing
 from fst.openfst import acceptor, from_pynini, to_pynini
 from g2p_fst.parts import Parts
 
@@ -55,14 +55,19 @@ class Passage(NamedTuple):
 
 def word_stages(parts: Parts, labels: Sequence[int], without: Sequence[str] = ()) -> list[Stage]:
     """The machines that pronounce one word. Whatever adds costs to a word in decoding must have a stage here."""
-    return chain(acceptor(labels), ((name, parts.machines[name]) for name in parts.cascade() if name not in without))
+    machines = ((name, parts.machines[name]) for name in parts.cascade() if name not in without)
+    return chain(acceptor(labels), machines, parts.boundaries())
 
 
-def chain(lattice: pynini.Fst, machines: Iterable[tuple[str, Machine]]) -> list[Stage]:
+def chain(lattice: pynini.Fst, machines: Iterable[tuple[str, Machine]], boundaries: Symbols = ()) -> list[Stage]:
     stages = []
     for name, machine in machines:
         if len(machine.arcs) > LARGE:
-            machine = excerpt(machine, from_pynini(lattice, machine.inputs, machine.inputs))
+            letters = from_pynini(lattice, machine.inputs, machine.inputs)
+            letters.arcs["input"][letters.arcs["input"] >= len(machine.inputs)] = 0
+            machine = excerpt(machine, letters)
+        if name == "ngram":
+            machine = with_passing(machine, boundaries)
         converted = to_pynini(machine, symbols=False).arcsort("ilabel")
         after = pynini.compose(lattice, converted).project("output")
         stages.append(Stage(name, converted, machine.inputs, machine.outputs, lattice, after))

@@ -28,7 +28,7 @@ SCHEMA: Schema = {
     "format": Number(1, whole=True),
     "name": str,
     "lexicon": [_LEXICON],
-    "weights": dict.fromkeys(("spelling", "syllables", "stress", "phonology"), Number(0, 100)),
+    "weights": dict.fromkeys(("spelling", "morphology", "morphemes", "syllables", "stress", "phonology"), Number(0, 100)),
     "stage": [_STAGE],
     "ngram": {"order": Number(1, HIGHEST_ORDER, whole=True), "max_ngrams": Number(1, whole=True), "look_ahead": bool},
 }
@@ -58,7 +58,11 @@ class Grammar:
     def sources(self) -> list[Path]:
         """The files whose contents make the grammar, apart from the lexicons."""
         stages = [self.data_file(table, keys) for side in _STAGE["after"] for keys, table in self.stages(side)]
-        return [path for path in map(self.file, (SETTINGS, *FILES)) if path] + stages
+        return [path for path in map(self.file, (SETTINGS, *FILES)) if path] + stages + self.morphology_files()
+
+    def morphology_files(self) -> list[Path]:
+        paths = sorted(self.folder.glob("morphology/*"))
+        return [path for path in paths if path.is_file() and not path.name.startswith(".")]
 
     def strays(self) -> list[str]:
         """Warnings about files that are not read, although their names are close to one that would be."""

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
 import pynini
 
 from fst.machine import Machine, Symbols, symbol_table
@@ -100,10 +99,7 @@ def _steps(
     grammar: Grammar, side: str, compiler: RuleCompiler, statements: list[Rule | ClassDefinition], symbols: Symbols
 ) -> Iterator[Step]:
     def weighted(machine: pynini.Fst) -> Machine:
-        result = from_pynini(machine, symbols, symbols)
-        for weights in (result.arcs["weight"], result.states["final"]):
-            weights[np.isfinite(weights)] *= grammar.weight(side)
-        return result
+        return from_pynini(machine, symbols, symbols).scaled(grammar.weight(side))
 
     for rule, machine in compiler.compile_all(statements, grammar.skip):
         yield Step(weighted(machine), notation.statement_of(rule.line).strip(), rule.line.path.name, rule.line.number)

@@ -12,6 +12,7 @@ from fst.cascade import Cascade
 from fst.machine import EPSILON
 from fst.strings import select, unpack
 from g2p_fst.decoding.alphabet import Alphabet
+from g2p_fst.decoding.answers import Problems
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.orthography import Orthography
 from g2p_fst.parts import Parts
@@ -59,6 +60,9 @@ class Analyzer:
 
     def analyze(self, words: Sequence[str], n: int = 1) -> list[list[Analysis]]:
         """For each word, up to `n` analyses, cheapest first; none if it has a character that cannot be read."""
+        return self.analyze_and_report(words, n)[0]
+
+    def analyze_and_report(self, words: Sequence[str], n: int) -> tuple[list[list[Analysis]], Problems]:
         normal = [unicodedata.normalize("NFC", word) for word in words]
         encoded = self._alphabet.encode([self._orthography.letters(word) for word in normal])
         readable = np.delete(np.arange(len(words)), list(encoded.unknown))
@@ -68,7 +72,10 @@ class Analyzer:
             readable[found.strings], unpack(found.outputs), found.costs.tolist(), strict=True
         ):
             analyses[index].append(Analysis(self._morphs(normal[index], labels), cost))
-        return analyses
+        problems = encoded.problems(words)
+        for index in (index for index, own in enumerate(analyses) if not own):
+            problems.failures.setdefault(index, "the morphology has no analysis for it")
+        return analyses, problems
 
     def _morphs(self, word: str, labels: list[int]) -> tuple[Morph, ...]:
         """The two tapes are not in step, but each morpheme with letters has one boundary and one gloss."""

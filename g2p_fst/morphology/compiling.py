@@ -19,4 +19,7 @@ def compile_morphology(
     machines = {"analysis": analysis_machine(words, marks, tables)}
     if letters:
         machines["morphology"] = morphology_machine(words, marks, letters)
-    return Parts({"boundaries": [mark._asdict() for mark in marks]}, machines)
+    # Where each phone of an affix is first written, so that it can be checked against any inventory.
+    lines = {name: affix.line[1:] for affix in tables.affixes[::-1] for name in " ".join(affix.pronunciations).split()}
+    facts = {"boundaries": [mark._asdict() for mark in marks], "costs": tables.costs, "affix_symbols": lines}
+    return Parts(facts, machines)

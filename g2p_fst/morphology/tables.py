@@ -24,7 +24,7 @@ from g2p_fst.morphology.morphemes import (
     Word,
 )
 
-DEFAULT_COSTS = {"stem": 8.0, "affix": 3.0, "productivity": 0.5}
+DEFAULT_COSTS = {"stem": 8.0, "affix": 3.0, "productivity": 0.5, "stress": 3.0, "pronunciation": 6.0, "evidence": 0.4}
 SCHEMA: Schema = {"categories": [str], "origins": [str], "costs": dict.fromkeys(DEFAULT_COSTS, Number(0, 1000))}
 
 STEM_COLUMNS = ("form", "category", "origin", "class", "use", "cost", "lemma")
@@ -74,6 +74,7 @@ class Morphology:
     origins: list[str]
     inflections: set[str]
     letters_of: Callable[[str], str]
+    costs: dict[str, float]
     stems: list[Stem] = field(default_factory=list)
     affixes: list[Affix] = field(default_factory=list)
     endings: list[Affix] = field(default_factory=list)
@@ -107,7 +108,7 @@ def read_morphology(
     endings = list(_rows(folder / "inflection.tsv", ENDING_COLUMNS))
     inflections = {name for row in endings for name in row.cells["class"].split()}
     categories, origins = (settings.values.get(key, []) for key in ("categories", "origins"))
-    morphology = Morphology(folder, categories, origins, inflections, letters_of)
+    morphology = Morphology(folder, categories, origins, inflections, letters_of, costs)
     table = _rows(folder / "productivity.tsv", PRODUCTIVITY_COLUMNS) if use_productivity else ()
     productivity = {
         (row.form("form", letters_of), row.cells["kind"]): costs["productivity"] * row.cost(0) for row in table
