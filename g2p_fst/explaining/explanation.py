@@ -62,7 +62,7 @@ def explain(parts: Parts, decoder: Decoder, word: str, expect: str | None = None
 
 
 def _analysis(parts: Parts, winner: Derivation) -> str | None:
-    """The cheapest analysis with the winner's boundaries. It is not always the word's cheapest: the sounds count too."""
+    """The cheapest analysis with the winner's boundaries. The sounds count too, so it may not be the word's best."""
     if "morphology" not in winner.outputs:
         return None
     written = winner.outputs["morphology"]

@@ -25,6 +25,20 @@ class Guesser(NamedTuple):
     words: list[tuple[Word, float]]
 
 
+def letters_in_patterns(morphology: Morphology) -> set[str]:
+    """A guessed stem may have letters that no listed one has."""
+    path = morphology.folder / "unknown.txt"
+    statements = (notation.take_keywords(notation.statement_of(line), KEYWORDS) for line in content_lines(path))
+    patterns = [text for keywords, text in statements if keywords != ["stem"]] if path.exists() else []
+    return {
+        letter
+        for text in patterns
+        for character in text
+        if character.isalpha()
+        for letter in morphology.letters_of(character)
+    }
+
+
 def read_guesser(morphology: Morphology, scope: Scope, labels: Mapping[str, int]) -> Guesser:
     """`labels` are the letters'. With no file, a stem is any letters, so that every word still has an analysis."""
     path, scope, compiler = morphology.folder / "unknown.txt", scope.copy(), PatternCompiler(labels, pynini.Fst())

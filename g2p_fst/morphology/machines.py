@@ -15,7 +15,7 @@ from g2p_fst.grammar.scope import AnyOf, Scope
 from g2p_fst.lexicon.orthography import Orthography
 from g2p_fst.morphology.analyzer import PAIR_SEPARATOR, TYPED_BOUNDARY
 from g2p_fst.morphology.formation import boundaries, word_network
-from g2p_fst.morphology.guessing import read_guesser
+from g2p_fst.morphology.guessing import letters_in_patterns, read_guesser
 from g2p_fst.morphology.morphemes import ENDING, LINK, PREFIXES, STEM, SUFFIX, Boundary
 from g2p_fst.morphology.tables import Morphology
 
@@ -29,7 +29,14 @@ def written_words(morphology: Morphology, orthography: Orthography, more_letters
     affixes, marks = (*morphology.affixes, *morphology.endings), boundaries(morphology)
     triggers = sorted({affix.trigger for affix in affixes} - {""})
     forms = [*(part for stem in morphology.stems for part in stem.parts), *(affix.form for affix in affixes)]
-    letters = sorted({*"".join(forms), *more_letters, *rewritten_letters(statements, orthography, {}, results=True)})
+    letters = sorted(
+        {
+            *"".join(forms),
+            *more_letters,
+            *letters_in_patterns(morphology),
+            *rewritten_letters(statements, orthography, {}, results=True),
+        }
+    )
     spelt = symbol_table([*letters, *(boundary.symbol for boundary in marks), *triggers])
     split = orthography._replace(fold_case=False).letters
     scope = Scope({letter: (letter,) for letter in letters}, letters_of=split)
