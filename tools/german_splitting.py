@@ -26,6 +26,11 @@ def _weight(lemma: Lemma) -> float:
     return math.log(1 + lemma.tokens) + 0.5 * bool(lemma.gloss) - 2 * (lemma.category in ("Name", "Adv"))
 
 
+def _category(lemma: Lemma) -> str:
+    """The word lists lack the inflected forms of many adjectives, which then pass for adverbs."""
+    return "A" if lemma.category == "Adv" else lemma.category
+
+
 def _mentions(word: Lemma, part: Lemma) -> bool:
     stem = part.form.removesuffix(MUTE) if len(part.form) > 4 else part.form
     return stem in word.gloss.replace(word.form, "")
@@ -58,7 +63,7 @@ class Splitter:
             options = [
                 split
                 for cut in range(2, len(word.form))
-                for rule in (self._prefixed, self._suffixed, self._compounded)
+                for rule in (self._prefixed, self._suffixed, self._compounded, self._inflected)
                 for split in rule(word, word.form[:cut], word.form[cut:])
             ]
             self._best[key] = max(options, key=lambda split: split.score, default=None)
@@ -78,12 +83,12 @@ class Splitter:
                 yield from self.morphs(lemma, own) if lemma else [(own, None)]
 
     def _prefixed(self, word: Lemma, left: str, right: str) -> Iterator[Split]:
-        if (prefix := self._prefixes.get(left)) is None or word.category in ("Name", "Root"):
+        if (prefix := self._prefixes.get(left)) is None or word.category == "Name":
             return
-        for base in self._lemmas.get(right, ()):
+        for base in (*self._lemmas.get(right, ()), *(self._altered.get(right, ()) if word.category == "V" else ())):
             is_native = prefix.kind != "stressed" and base.origin == "native"
-            converted = base.category in ("V", "N") and word.category in ("N", "V", "A") and is_native
-            if base.category != word.category and not converted:
+            converted = base.category in ("V", "N", "A") and word.category in ("N", "V") and is_native
+            if _category(base) != _category(word) and not converted:
                 continue
             if word.category == "V" and left not in DOUBTFUL:
                 plausible = base.category == "V" or base.tokens > 2
@@ -98,11 +103,11 @@ class Splitter:
 
     def _suffixed(self, word: Lemma, left: str, right: str) -> Iterator[Split]:
         for suffix in self._suffixes.get(right, ()):
-            if word.category not in suffix.yields.categories:
+            if not {word.category, _category(word)} & suffix.yields.categories:
                 continue
             asked = suffix.attaches
             for base in (*self._lemmas.get(left, ()), *self._altered.get(left, ())):
-                if base.category not in (asked.categories or [base.category]) or len(left) < 3:
+                if len(left) < 3 or (asked.categories and not {base.category, _category(base)} & asked.categories):
                     continue
                 if base.inflection not in (asked.inflections or [base.inflection]) or len(base.form) >= len(word.form):
                     continue
@@ -111,34 +116,41 @@ class Splitter:
                 mentioned = _mentions(word, base)
                 if right in RELIABLE:
                     plausible = len(left) > 3 or mentioned or base.tokens > 2
-                elif word.inflection == "N-in":
+                elif word.inflection == "N-in" or (asked.inflections and len(left) > 4):
                     plausible = True
                 elif right in DOUBTFUL:
                     plausible = mentioned and len(left) > 4 and base.tokens > word.tokens
                 else:
                     is_common = base.tokens >= word.tokens / 2 and (base.tokens > 1 or len(left) > 5)
-                    is_likely = base.category in ("V", "Root") or len(left) > 5
+                    is_likely = base.category in ("V", "Root", "Name") or len(left) > 4
                     plausible = (mentioned and base.tokens >= word.tokens / 8) or (is_common and is_likely)
                 if plausible:
                     score = AFFIX_SCORE + _weight(base) + GLOSS_BONUS * (mentioned + (right in RELIABLE))
                     yield Split(score, ((left, base), (right, None)))
 
+    def _inflected(self, word: Lemma, left: str, right: str) -> Iterator[Split]:
+        if right not in FACTS["verb_endings"].get(word.category, ()) or word.genders - {FACTS["neuter"]}:
+            return
+        for verb in self._lemmas.get(left, ()):
+            if verb.category == "V" and len(left) > 3 and (len(left) > 5 or verb.tokens >= word.tokens / 3):
+                yield Split(AFFIX_SCORE + _weight(verb), ((left, verb), (right, None)))
+
     def _compounded(self, word: Lemma, left: str, right: str) -> Iterator[Split]:
         for head in self._lemmas.get(right, ()):
             is_name = word.category == "Name" and head.category == "N" and len(right) > 3 and head.tokens > 20
-            if not is_name and (head.category != word.category or not _genders_agree(word, head)):
-                continue
-            if right in self._suffixes or head.category == "Root":
+            if not is_name and (_category(head) != _category(word) or not _genders_agree(word, head)):
                 continue
             for link in filter(left.endswith, FACTS["links"]):
                 stem = left.removesuffix(link)
                 for first in (*self._lemmas.get(stem, ()), *self._altered.get(stem, ())):
-                    if len(stem) < 3 or first.category == "Root" or (link and first.category not in ("N", "V")):
+                    if len(stem) < 3 or first.category == "Root" or (not link and right in self._suffixes):
+                        continue
+                    if link and first.category not in ("N", "V", "A"):
                         continue
                     mentions = _mentions(word, head) + _mentions(word, first)
                     score = _weight(first) + _weight(head) + GLOSS_BONUS * mentions
                     score -= 0.7 * bool(link) + 2.5 * (stem != first.form) + 1.5 * (first.category != "N")
                     # Short pieces turn up by chance, so they need more support.
                     needed = sum({3: 6.5, 4: 2.5, 5: 0.5}.get(len(piece), -1.5) for piece in (stem, right))
-                    if score >= needed + 4 * (word.category in ("V", "Name", "Adv")):
+                    if score >= needed + 4 * (word.category in ("V", "Name", "Adv")) + 8 * (word.category == "Root"):
                         yield Split(score, ((stem, first), *[(link, None)] * bool(link), (right, head)))
