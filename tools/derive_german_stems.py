@@ -141,7 +141,8 @@ def ranked_lemmas(tables: Morphology) -> tuple[list[Lemma], Splitter]:
     parts = strong | {key for key in own if key[1] == "Num"}
     lemmas += [Lemma(*key, "", OWN_TOKENS) for key in sorted(parts - {(each.form, each.category) for each in lemmas})]
     lemmas += [*bound_stems(lemmas, tables.affixes, lists.words), *synthetic_heads(lemmas)]
-    splitter = Splitter(lemmas, tables.affixes)
+    whole = {(stem.parts[0], "N") for stem in tables.stems if len(stem.parts) == 1 and stem.word.category == "N"}
+    splitter = Splitter(lemmas, tables.affixes, whole)
     for lemma in filter(splitter.split, lemmas):
         for _, part in splitter.morphs(lemma):
             if part:
@@ -151,6 +152,8 @@ def ranked_lemmas(tables: Morphology) -> tuple[list[Lemma], Splitter]:
     def is_new(lemma: Lemma) -> bool:
         if (lemma.form, lemma.category) in parts:  # some strong verbs have a weak twin
             return lemma.category == "V" and bool(lemma.inflection) and lemma.form + FACTS["weak_past"] in lists.words
+        if lemma.category == "N" and (lemma.form, "N") in own:
+            return False
         return lemma.category == "A" or lemma.form not in adjectives
 
     return sorted(filter(is_new, lemmas), key=rank), splitter

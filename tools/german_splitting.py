@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from german_lemmas import FACTS, Lemma, umlauted
@@ -41,7 +41,8 @@ def _genders_agree(word: Lemma, head: Lemma) -> bool:
 
 
 class Splitter:
-    def __init__(self, lemmas: Sequence[Lemma], affixes: Sequence[Affix]) -> None:
+    def __init__(self, lemmas: Sequence[Lemma], affixes: Sequence[Affix], whole: Iterable[tuple[str, str]]) -> None:
+        """`whole` has the forms and categories of what must not be split."""
         self._lemmas: dict[str, list[Lemma]] = defaultdict(list)
         self._altered: dict[str, list[Lemma]] = defaultdict(list)
         for lemma in lemmas:
@@ -55,7 +56,7 @@ class Splitter:
         for affix in affixes:
             if affix.kind == SUFFIX:
                 self._suffixes[affix.form].append(affix)
-        self._best: dict[tuple[str, str], Split | None] = {}
+        self._best: dict[tuple[str, str], Split | None] = dict.fromkeys(whole)
 
     def split(self, word: Lemma) -> Split | None:
         key = word.form, word.category
@@ -82,6 +83,9 @@ class Splitter:
             if own:
                 yield from self.morphs(lemma, own) if lemma else [(own, None)]
 
+    def _is_verb(self, form: str) -> bool:
+        return any(lemma.category == "V" for lemma in self._lemmas.get(form, ()))
+
     def _prefixed(self, word: Lemma, left: str, right: str) -> Iterator[Split]:
         if (prefix := self._prefixes.get(left)) is None or word.category == "Name":
             return
@@ -90,6 +94,8 @@ class Splitter:
             converted = base.category in ("V", "N", "A") and word.category in ("N", "V") and is_native
             if _category(base) != _category(word) and not converted:
                 continue
+            if word.category == "N" != base.category and not self._is_verb(word.form) and len(right) < 4:
+                continue  # Ab+bau comes from abbauen, but no verb stands behind Abend
             if word.category == "V" and left not in DOUBTFUL:
                 plausible = base.category == "V" or base.tokens > 2
             elif left in DOUBTFUL:
