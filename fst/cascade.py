@@ -43,6 +43,9 @@ class Cascade:
     one arc for every output label. With `stop_at_core`, the outputs are the core's, costed as if they went on.
 
     Symbols that the core's neighbours have at the end of their tables, and it has not, pass through it.
+
+    `guides` are those of the later machines that the lookahead follows, if all together have too many states. The
+    others may only add to what the guides refuse and charge. They then choose among the paths near the guides' best.
     """
 
     def __init__(
@@ -52,6 +55,7 @@ class Cascade:
         backoff: bool = False,
         sameness: Machine | None = None,
         stop_at_core: bool = False,
+        guides: Sequence[Machine] | None = None,
     ) -> None:
         seen = [
             with_passing(m, passing(machines, core), loops=False) if n == core else m for n, m in enumerate(machines)
@@ -67,9 +71,11 @@ class Cascade:
         views = [layout.view(machine) for machine in (*machines, copying)]
         same = layout.view(sameness) if sameness else views[0]._replace(start=0, size=0)
         own = len(machines[core].inputs), len(machines[core].outputs)
-        self._views = layout.Machines(views, core, len(machines), *own, backoff, same)
+        negative = any(machine.has_negative_weights() for machine in after)
+        followed = [layout.view(machine) for machine in (after if guides is None or negative else guides)]
+        self._views = layout.Machines(views, core, len(machines), *own, followed or views, len(followed), backoff, same)
         self._labels, self._stop_at_core = len(written), stop_at_core
-        self._slack = math.inf if any(machine.has_negative_weights() for machine in after) else EXACT_SLACK
+        self._slack = math.inf if negative else EXACT_SLACK
         self._local = threading.local()
 
     def search(

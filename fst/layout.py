@@ -192,6 +192,9 @@ class Machines(NamedTuple):
     inputs: int
     outputs: int
     """The core's own numbers of labels. Higher ones pass through it, as if each state had a loop for them."""
+    guides: list[MachineView]
+    guide_total: int
+    """What the lookahead follows: the machines after the core, or some of them."""
     backoff: int
     sameness: MachineView
     """Outputs that it maps to one string count as one. With no states, every output is its own."""

@@ -25,8 +25,8 @@ def restart(lookahead: Lookahead, machines: Machines) -> int:
     clear(lookahead.table)
     lookahead.subsets[0].end = 0
     states = 0
-    for index in range(machines.total - 1, machines.core, -1):
-        states = states * machines.views[index].size + machines.views[index].start
+    for index in range(machines.guide_total - 1, -1, -1):
+        states = states * machines.guides[index].size + machines.guides[index].start
     # The start is left as it is, unclosed and owing nothing; reading epsilon closes it.
     number_of(lookahead.table, 0)
     lookahead.members[0].states = states
@@ -106,7 +106,7 @@ def _advance(lookahead: Lookahead, machines: Machines, subset: int, label: int) 
     pending = 0
     for place in range(lookahead.subsets[subset].first, lookahead.subsets[subset].end):
         move, member = lookahead.moves[pending], lookahead.members[place]
-        move.states, move.cost, move.machine, move.label = member.states, member.residual, machines.core + 1, label
+        move.states, move.cost, move.machine, move.label = member.states, member.residual, 0, label
         pending += 1
     for _ in range(lookahead.member_capacity):
         if pending == 0:
@@ -114,7 +114,7 @@ def _advance(lookahead: Lookahead, machines: Machines, subset: int, label: int) 
         pending -= 1
         move = lookahead.moves[pending]
         states, cost, reader, handed = move.states, move.cost, move.machine, move.label
-        if handed == 0 or reader == machines.total:
+        if handed == 0 or reader == machines.guide_total:
             known = lookahead.reached.used[0]
             number = number_of(lookahead.reached, states)
             if number == FULL:
@@ -124,8 +124,8 @@ def _advance(lookahead: Lookahead, machines: Machines, subset: int, label: int) 
             lookahead.costs[number] = cost
             handed = 0
         stride = 1
-        for index in range(machines.core + 1, machines.total):
-            machine = machines.views[index]
+        for index in range(machines.guide_total):
+            machine = machines.guides[index]
             if handed == 0 or index == reader:
                 current = states // stride % machine.size
                 end = machine.states[current].first + machine.states[current].arcs
@@ -145,9 +145,9 @@ def _advance(lookahead: Lookahead, machines: Machines, subset: int, label: int) 
 @inlined
 def _can_rest(machines: Machines, states: int) -> bool:
     """Whether the tuple matters once closed: it does not if the first machine has yet to move on epsilon."""
-    if machines.core + 1 == machines.total:
+    if machines.guide_total == 0:
         return True
-    machine = machines.views[machines.core + 1]
+    machine = machines.guides[0]
     state = machine.states[states % machine.size]
     return state.arcs > state.input_epsilons or state.final < INFINITY
 
@@ -155,8 +155,8 @@ def _can_rest(machines: Machines, states: int) -> bool:
 @inlined
 def _final_weight(machines: Machines, states: int) -> float:
     weight = 0.0
-    for index in range(machines.core + 1, machines.total):
-        machine = machines.views[index]
+    for index in range(machines.guide_total):
+        machine = machines.guides[index]
         weight += machine.states[states % machine.size].final
         states //= machine.size
     return weight

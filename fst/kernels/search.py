@@ -12,6 +12,9 @@ from fst.kernels.paths import OUTPUT_FULL, distinct_strings
 from fst.kernels.trim import best_path, trim
 from fst.layout import FULL, Search
 
+FRONT_LEEWAY = np.float32(10)
+"""Before the core, a path may fall this much further behind on its way than it may be at its end."""
+RELAXED_MARGIN = np.float32(1.25)
 ALL_LABELS = (1 << 31) - 1
 WIDENINGS = 4
 """The beam doubles from one attempt to the next. The last attempt prunes nothing."""
@@ -57,27 +60,28 @@ def _search_string(job: Search, string: int) -> int:
         results.used[0] = rows
         scale = INFINITY if attempt == WIDENINGS - 1 else np.float32(1 << attempt)
         margin = np.float32(settings.slack if exact else settings.beam) * scale
-        found, least, complete = _run_cascade(job, string, scale, margin)
+        found, trusted, complete = _run_cascade(job, string, scale, margin)
         if found < 0 or complete:
             break
-        if found >= settings.needed and results.rows[rows + settings.needed - 1].cost <= least + margin:
+        if found >= settings.needed and results.rows[rows + settings.needed - 1].cost <= trusted:
             break
     return found
 
 
 @kernel
 def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32) -> tuple[int, np.float32, bool]:
-    """The number of results, the core's best cost, and whether nothing was pruned.
+    """The number of results, the cost up to which they can be trusted, and whether nothing was pruned.
 
     Exact search composes the core in full and without the lookahead, then cuts the lattice at `margin`. Later
     machines only add cost, so a result within `margin` of the core's best cannot have lost to a path that was cut.
+    The same holds for the machines that the lookahead leaves out, with a narrower cut.
     """
     machines, settings, space = job.machines, job.settings, job.workspace
     current = 0
     first, length = job.strings.bounds[string], job.strings.bounds[string + 1] - job.strings.bounds[string]
-    least, complete = INFINITY, True
+    trusted, complete = INFINITY, True
     if length >= space.lattices[0].capacity:
-        return FULL, least, complete
+        return FULL, trusted, complete
     for place in range(length):
         space.lattices[0].arcs[place].label = job.strings.items[first + place]
     space.lattices[0].size[0].counted = machines.inputs if machines.core == 0 else ALL_LABELS
@@ -96,9 +100,13 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
         if outcome == AMBIGUOUS:
             guided = index == machines.total or (is_core and not exact)
             front_margin = np.float32(settings.front_beam) * scale if index < machines.core else INFINITY
-            beam = margin if is_core and not exact else INFINITY
+            beam = margin if is_core and not exact else front_margin + FRONT_LEEWAY * scale
             # One path is enough where all that follows has been accounted for.
             single = settings.limit == 1 and (guided or index == machines.total - 1) and not settings.stop_at_core
+            relaxed = is_core and guided and machines.guide_total < machines.total - 1 - machines.core
+            cut = margin if is_core else front_margin
+            if single and relaxed:
+                single, cut = False, RELAXED_MARGIN * scale * scale
             fast = is_core and guided and machines.backoff != 0
             graph, lookahead, biases = space.graphs[wide(fast)], space.lookahead, job.biases
             if fast:
@@ -108,21 +116,20 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
             else:
                 outcome = compose(source, machines, index, graph, lookahead, biases, string, guided, not single, beam)
             complete = complete and beam == INFINITY
+            if outcome >= 0 and is_core and (exact or relaxed):
+                exits = graph.exits[outcome]
+                trusted = graph.nodes[outcome].cost + exits.final + exits.final_bonus + cut
             if outcome >= 0 and single:
                 outcome = best_path(graph, outcome, result)
             elif outcome >= 0:
-                outcome = trim(
-                    graph, margin if is_core else front_margin, guided and settings.stop_at_core != 0, result
-                )
+                outcome = trim(graph, cut, guided and settings.stop_at_core != 0, result)
                 complete = complete and outcome == 0
         if outcome < 0:
-            return 0 if outcome == NO_PATH else outcome, least, complete
-        if is_core:
-            least = result.nodes[0].future
+            return 0 if outcome == NO_PATH else outcome, trusted, complete
     rows = job.results.used[0]
     found = distinct_strings(
         space.lattices[current], machines.sameness, settings.limit, space.paths, string, job.results
     )
-    if found > 0 and settings.beam < INFINITY:
-        least = job.results.rows[rows].cost
-    return found, least, complete
+    if found > 0 and trusted == INFINITY:
+        trusted = job.results.rows[rows].cost + margin
+    return found, trusted, complete

@@ -18,7 +18,8 @@ from g2p_fst.parts import CONSTRAINTS, Parts
 BEAM = 11.0
 """For a model whose training had too few dev words to find its own."""
 NBEST_WIDENING = 2.0
-FRONT_BEAM = 6.0
+FRONT_BEAM = 3.0
+"""How much worse than the best an analysis or a spelling may be. An n-best search widens it as it needs."""
 RIVALS = 16
 """A probability is a share among this many best pronunciations, or among all that were asked for if that is more."""
 
@@ -99,8 +100,11 @@ def _cascade(parts: Parts, names: list[str]) -> Cascade:
     machines, sameness = [parts.machines[name] for name in names], None
     if "syllables" in parts.manifest["after_lookup"]:
         sameness = without_boundaries(machines[-1].outputs, parts.manifest["notation"]["nuclei"])
-    has_ngram = "ngram" in names
-    return Cascade(machines, names.index("ngram") if has_ngram else 0, has_ngram, sameness)
+    has_ngram, guides = "ngram" in names, None
+    if sameness and "morphemes" in names:
+        # Inserting syllables refuses little, but keeps many choices open, and those would multiply the morphemes'.
+        guides = [parts.machines[name] for name in ("chunks", "morphemes", "stress") if name in names]
+    return Cascade(machines, names.index("ngram") if has_ngram else 0, has_ngram, sameness, guides=guides)
 
 
 def _normalised(words: Sequence[str]) -> list[str]:

@@ -5,7 +5,7 @@ stress. An event costs -log p(event | its place in the word's structure) / p(eve
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -70,8 +70,10 @@ class Evidence:
         self._notation = notation
         steps: dict[tuple[Place, str | Boundary], Place] = {}
         counts: Counter[tuple[Place, str | Boundary]] = Counter()
+        self._spoken: dict[Boundary, Counter[tuple[str, ...]]] = defaultdict(Counter)
         for word in words:
             place = Place()
+            self._note_affixes(word)
             for item in word:
                 if (place, item) not in steps:
                     steps[place, item] = (
@@ -84,6 +86,16 @@ class Evidence:
             for general, special, outcome in place.events(item, notation) if isinstance(item, str) else ():
                 for key in ((general,), (general, None, outcome), (general, special), (general, special, outcome)):
                     self._counts[key] += count
+
+    def spoken(self, boundary: Boundary) -> Counter[tuple[str, ...]]:
+        """The phones that the lexicon has for the affixes with this boundary, if they have a listed pronunciation."""
+        return self._spoken[boundary]
+
+    def _note_affixes(self, word: Sequence[str | Boundary]) -> None:
+        starts = [place for place, item in enumerate(word) if not isinstance(item, str)]
+        for start, end in zip(starts, [*starts[1:], len(word)], strict=True):
+            if isinstance(boundary := word[start], Boundary) and boundary.pronunciations:
+                self._spoken[boundary][tuple(str(item) for item in word[start + 1 : end] if item not in MARKS)] += 1
 
     def cost(self, place: Place, symbol: str) -> float:
         return sum(self._cost(*event) for event in place.events(symbol, self._notation))

@@ -6,7 +6,7 @@ next morpheme can know, and the stems that may follow a hub form one tree.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import pynini
@@ -82,6 +82,7 @@ class _Network:
             self._by_form[affix.form, affix.kind in PREFIXES] = affix
         for affix in morphology.endings:
             self._by_form.setdefault((affix.form, False), affix._replace(gloss=""))
+        self._spelt_out = cache(lambda stem: list(self._stem_pairs(stem)))
         self._stems: dict[Word, list[Stem]] = {}
         for stem in morphology.stems:
             self._stems.setdefault(stem.word, []).append(stem)
@@ -141,7 +142,7 @@ class _Network:
         for word in words:
             target = self._hub(self._after_stem, _changed(word, change))
             for stem in self._stems[word]:
-                self._path(state, list(self._stem_pairs(stem)), stem.cost, target)
+                self._path(state, self._spelt_out(stem), stem.cost, target)
 
     def _stem_pairs(self, stem: Stem) -> Iterator[Pair]:
         has_stem = False

@@ -79,7 +79,10 @@ def morphology_machine(words: Machine, marks: list[Boundary], letters: Symbols) 
     arcs["input"] = arcs["output"] = np.array([labels.get(symbol, -1) for symbol in words.outputs])[arcs["output"]]
     kept = arcs["input"] >= 0
     spelt = Machine.from_arrays(words.start, words.states["final"], words.sources()[kept], arcs[kept], outputs, outputs)
-    small = from_pynini(minimized(to_pynini(spelt, symbols=False).connect()), outputs, outputs)
+    # Costs are pushed forward, so that the search can compare a morpheme that has just begun with one that has ended.
+    small = from_pynini(minimized(to_pynini(spelt, symbols=False).connect()).push(), outputs, outputs)
+    for weights in (small.arcs["weight"], small.states["final"]):
+        np.maximum(weights, 0, out=weights)  # rounding leaves some just below
     return _reader(small, {mark.symbol for mark in marks}, letters)
 
 

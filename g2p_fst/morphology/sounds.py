@@ -4,6 +4,7 @@ It reads the n-gram's phones with the boundaries among them, and writes the phon
 pronunciations and stress behaviour, syllables start at boundaries, and the lexicon's evidence is paid for.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from g2p_fst.morphology.morphemes import ENDING, LINK, PREFIXES, STEM, SUFFIX, B
 
 UNCLAIMED, OWED, ON_LAST_NUCLEUS, IN_MEMBER = range(4)
 """Whether a suffix that bears or attracts stress could complain. OWED: an affix went without, and the word has none."""
+FUSION_COST = 0.3
 CROSSED_BOUNDARY_COST = 0.5
 """For leaving a boundary inside a syllable, where the lexicon does not say."""
 
@@ -73,12 +75,27 @@ class _Walker:
         self._written = {symbol: [symbol] for symbol in self._sounds}
         for symbol in sorted(notation.nuclei) if notation.stress == "digits" else ():
             self._written.setdefault(symbol.rstrip("012"), []).append(symbol)
-        self._boundaries = [(boundary, boundary.symbol, self._variants(boundary)) for boundary in boundaries]
+        self._boundaries = [(mark, mark.symbol, *self._pronunciations(mark, evidence)) for mark in boundaries]
 
-    def _variants(self, boundary: Boundary) -> list[Sounds]:
-        """Those that this lexicon has the phones for."""
-        variants = (tuple(text.split(" ")) for text in boundary.pronunciations)
-        return [variant for variant in variants if all(name in self._written for name in variant)]
+    def _pronunciations(self, boundary: Boundary, evidence: Evidence) -> tuple[list[Sounds], float | None]:
+        """The variants that this lexicon has the phones for, and the cost of departing from them, if that is allowed.
+
+        It is allowed where the lexicon mostly agrees with the table: its other readings are then the real exceptions,
+        and the words that only seem to have the affix. Where it disagrees or is silent, the table's author means it.
+        """
+        listed = (tuple(text.split(" ")) for text in boundary.pronunciations)
+        variants = [variant for variant in listed if all(name in self._written for name in variant)]
+        accepted = {*variants, *(variant[:-1] for variant in variants if self._may_fuse(variant[-1:]))}
+        digits = "012" if self._notation.stress == "digits" else ""
+        spoken = evidence.spoken(boundary)
+        agreeing = sum(count for sounds, count in spoken.items() if tuple(s.rstrip(digits) for s in sounds) in accepted)
+        if not variants or 2 * agreeing <= spoken.total():
+            return variants, None
+        return variants, min(math.log((agreeing + 1) / (spoken.total() - agreeing + 0.5)), self._costs["pronunciation"])
+
+    def _may_fuse(self, rest: Sounds) -> bool:
+        """A last consonant may be spoken with the next morpheme's first, as in -heit+s or mit+teilen."""
+        return len(rest) == 1 and self._written[rest[0]][0] not in self._notation.nuclei
 
     def owes_stress(self, state: State) -> bool:
         place = state.place
@@ -87,7 +104,9 @@ class _Walker:
 
     def moves(self, state: State) -> Iterator[Move]:
         if state.rests is None or () in state.rests:
-            yield from self._boundary_moves(state)
+            yield from self._boundary_moves(state, 0.0)
+        elif not state.replacing and any(map(self._may_fuse, state.rests)):
+            yield from self._boundary_moves(state, FUSION_COST)
         if state.replacing:
             yield from self._replacing_moves(state)
             return
@@ -125,9 +144,9 @@ class _Walker:
                 claim = IN_MEMBER
         return cost, state._replace(place=place.after(symbol, self._notation), claim=claim)
 
-    def _boundary_moves(self, state: State) -> Iterator[Move]:
+    def _boundary_moves(self, state: State, paid: float) -> Iterator[Move]:
         owes = self.owes_stress(state)
-        for boundary, symbol, variants in self._boundaries:
+        for boundary, symbol, variants, departure in self._boundaries:
             claims = boundary.kind == SUFFIX and boundary.stress in ("bears", "attracts")
             cost, claim = 0.0, state.claim
             if claims and self._notation.stress != "none":
@@ -138,9 +157,11 @@ class _Walker:
                 cost, claim = self._costs["stress"], UNCLAIMED
             elif boundary.kind == STEM or boundary.kind in PREFIXES:
                 claim = UNCLAIMED
-            target = State(state.place.at_boundary(boundary), claim)
+            cost, target = cost + paid, State(state.place.at_boundary(boundary), claim)
             yield symbol, EPSILON, cost, target._replace(rests=frozenset(variants) or None)
-            if variants:
+            if departure is not None:
+                yield symbol, EPSILON, cost + departure, target
+            elif variants:
                 replacing = target._replace(rests=frozenset(variants[:1]), replacing=True)
                 yield symbol, EPSILON, cost + self._costs["pronunciation"], replacing
 

@@ -121,3 +121,15 @@ def test_biased_core_outputs_cost_what_brute_force_says(beam, backoff):
         assert unpack(found.outputs) == [output for _, output in expected]
         answered += bool(expected)
     assert answered > 10
+
+
+def test_machines_left_out_of_the_lookahead_still_decide():
+    answered = 0
+    for seed in range(100):
+        rng = random.Random(seed)
+        machines, labels = [random_machine(rng, 0) for _ in range(3)], [rng.randint(1, 3) for _ in range(3)]
+        found = Cascade(machines, 0, guides=machines[1:2]).search(pack([labels]), beam=60.0)
+        expected = openfst_strings(machines, labels, 1)
+        assert found.costs == pytest.approx([cost for cost, _ in expected], abs=0.01), seed
+        answered += bool(expected)
+    assert answered > 20
