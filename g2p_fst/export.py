@@ -16,7 +16,7 @@ from g2p_fst.errors import InputError
 from g2p_fst.grammar.acceptors import any_of
 from g2p_fst.parts import Parts
 
-STATE_BUDGET = 40_000_000
+STATE_BUDGET = 20_000_000
 TIDIED_ARCS = 3_000_000
 """A part of the composition with no more arcs is minimised before the next machine multiplies it."""
 

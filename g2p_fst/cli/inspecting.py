@@ -86,7 +86,7 @@ def info(model: str) -> None:
 @model_argument
 @click.option("-o", "--output", metavar="OUT.fst", type=PATH, required=True, help="The file to write.")
 @click.option("--composed", is_flag=True, help="One FST from characters to symbols.")
-@click.option("--max-states", metavar="N", type=click.IntRange(1, 1 << 29), help="Refuse past this (40 million).")
+@click.option("--max-states", metavar="N", type=click.IntRange(1, 1 << 29), help="Refuse past this (20 million).")
 def export(model: str, output: Path, composed: bool, max_states: int | None) -> None:
     """Write a model in a form that other tools read.
 

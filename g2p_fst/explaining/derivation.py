@@ -78,7 +78,7 @@ def _alignment(passage: Passage, boundaries: Symbols) -> list[Link]:
     for arc in passage.arcs:
         cost += arc.cost
         if passage.stage.inputs[arc.input] in boundaries:
-            links += [Link("+", "", 0.0)] * bool(links)
+            links += [Link("+", "", 0.0)] * bool(links and links[-1].letter != "+")
         elif arc.input:
             letter = passage.stage.inputs[arc.input].removesuffix(BEFORE_VOWEL)
             carrier = "◌" if unicodedata.combining(letter[0]) else ""

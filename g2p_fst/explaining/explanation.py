@@ -14,6 +14,7 @@ from g2p_fst.explaining.obstacles import obstacle, pattern
 from g2p_fst.explaining.report import Expectation, Explanation
 from g2p_fst.explaining.stages import Stage, chain, is_empty, word_stages
 from g2p_fst.morphology.analyzer import TYPED_BOUNDARY, Analyzer
+from g2p_fst.morphology.morphemes import TYPED
 from g2p_fst.parts import CONSTRAINTS, Parts
 
 RUNNERS_UP = 4
@@ -65,7 +66,7 @@ def _analysis(parts: Parts, winner: Derivation) -> str | None:
     """The cheapest analysis with the winner's boundaries. The sounds count too, so it may not be the word's best."""
     if "morphology" not in winner.outputs:
         return None
-    written = winner.outputs["morphology"]
+    written = winner.outputs["morphology"].replace(TYPED.symbol, "")
     for boundary in parts.boundaries():
         written = written.replace(boundary, TYPED_BOUNDARY)
     segmented = written.replace(" ", "").strip(TYPED_BOUNDARY)

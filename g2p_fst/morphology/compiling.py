@@ -5,6 +5,7 @@ from g2p_fst.grammar.folder import Grammar
 from g2p_fst.lexicon.orthography import Orthography
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.machines import analysis_machine, morphology_machine, written_words
+from g2p_fst.morphology.morphemes import TYPED
 from g2p_fst.morphology.tables import read_morphology
 from g2p_fst.parts import Parts
 
@@ -14,7 +15,7 @@ def compile_morphology(
 ) -> Parts:
     """`analysis`; and `morphology` too, given the `letters` of an n-gram to feed."""
     tables = read_morphology(grammar, use_productivity, orthography.letters)
-    marks = boundaries(tables)
+    marks = [*boundaries(tables), TYPED]
     words = written_words(tables, orthography, (letters or ())[1:])
     machines = {"analysis": analysis_machine(words, marks, tables)}
     if letters:

@@ -16,7 +16,7 @@ from g2p_fst.lexicon.orthography import Orthography
 from g2p_fst.morphology.analyzer import PAIR_SEPARATOR, TYPED_BOUNDARY
 from g2p_fst.morphology.formation import boundaries, word_network
 from g2p_fst.morphology.guessing import letters_in_patterns, read_guesser
-from g2p_fst.morphology.morphemes import ENDING, LINK, PREFIXES, STEM, SUFFIX, Boundary
+from g2p_fst.morphology.morphemes import ENDING, LINK, PREFIXES, STEM, SUFFIX, TYPED, Boundary
 from g2p_fst.morphology.tables import Morphology
 
 CLASSES = {"Stem": (STEM,), "Prefix": PREFIXES, "Suffix": (SUFFIX,), "Link": (LINK,), "Ending": (ENDING,)}
@@ -83,7 +83,18 @@ def morphology_machine(words: Machine, marks: list[Boundary], letters: Symbols) 
     small = from_pynini(minimized(to_pynini(spelt, symbols=False).connect()).push(), outputs, outputs)
     for weights in (small.arcs["weight"], small.states["final"]):
         np.maximum(weights, 0, out=weights)  # rounding leaves some just below
-    return _reader(small, {mark.symbol for mark in marks}, letters)
+    return _with_typed_marked(_reader(small, {mark.symbol for mark in marks}, letters), labels[TYPED.symbol])
+
+
+def _with_typed_marked(reader: Machine, typed: int) -> Machine:
+    """Writes `typed` for a `+`, and the boundary that it stands for one arc later."""
+    arcs, sources, plus = reader.arcs.copy(), reader.sources(), reader.inputs.index(TYPED_BOUNDARY)
+    moved = (arcs["input"] == plus) & (arcs["output"] != labels_of(reader.outputs).get(TYPED_BOUNDARY))
+    origins, numbers = np.unique(sources[moved], return_inverse=True)
+    arcs["input"][moved], sources[moved] = 0, len(reader.states) + numbers
+    marking = np.array([(plus, typed, 0, len(reader.states) + number) for number in range(len(origins))], ARC)
+    finals, sources = np.append(reader.states["final"], np.full(len(origins), np.inf)), np.append(sources, origins)
+    return Machine.from_arrays(reader.start, finals, sources, np.append(arcs, marking), reader.inputs, reader.outputs)
 
 
 def _reader(machine: Machine, marks: Collection[str], letters: Symbols) -> Machine:

@@ -82,5 +82,9 @@ class Boundary(NamedTuple):
         return "<" + " ".join(filter(None, ["guessed" * self.guessed, self.kind, self.stress, sounds])) + ">"
 
 
+TYPED = Boundary("typed")
+"""Comes before the boundary that the user wrote as a `+`."""
+
+
 def boundary_of(affix: Affix) -> Boundary:
     return Boundary(affix.kind, affix.stress, affix.pronunciations)

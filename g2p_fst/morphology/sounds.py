@@ -12,13 +12,15 @@ from typing import NamedTuple
 from fst.machine import EPSILON, Machine, Symbols
 from g2p_fst.lexicon.notation import BOUNDARY, MARKS, PRIMARY, Notation
 from g2p_fst.morphology.evidence import Evidence, Place
-from g2p_fst.morphology.morphemes import ENDING, LINK, PREFIXES, STEM, SUFFIX, Boundary
+from g2p_fst.morphology.morphemes import ENDING, LINK, PREFIXES, STEM, SUFFIX, TYPED, Boundary
 
 UNCLAIMED, OWED, ON_LAST_NUCLEUS, IN_MEMBER = range(4)
 """Whether a suffix that bears or attracts stress could complain. OWED: an affix went without, and the word has none."""
 FUSION_COST = 0.3
-CROSSED_BOUNDARY_COST = 0.5
-"""For leaving a boundary inside a syllable, where the lexicon does not say."""
+CROSSED_BOUNDARY_COST = 1.0
+"""For leaving a boundary inside a syllable."""
+TYPED_EMPHASIS = 10
+"""A typed boundary is certain, so what is expected of the phone after it counts this much more."""
 
 Sounds = tuple[str, ...]
 
@@ -28,6 +30,8 @@ class State(NamedTuple):
     claim: int = UNCLAIMED
     rests: frozenset[Sounds] | None = None
     """What is left of each of the affix's pronunciations."""
+    typed: bool = False
+    """The user wrote the boundary that comes next, or that no phone has followed yet."""
     replacing: bool = False
     """`rests` is written whatever the n-gram says, and its own phones for the affix are dropped."""
 
@@ -75,7 +79,9 @@ class _Walker:
         self._written = {symbol: [symbol] for symbol in self._sounds}
         for symbol in sorted(notation.nuclei) if notation.stress == "digits" else ():
             self._written.setdefault(symbol.rstrip("012"), []).append(symbol)
-        self._boundaries = [(mark, mark.symbol, *self._pronunciations(mark, evidence)) for mark in boundaries]
+        self._boundaries = [
+            (mark, mark.symbol, *self._pronunciations(mark, evidence)) for mark in boundaries if mark != TYPED
+        ]
 
     def _pronunciations(self, boundary: Boundary, evidence: Evidence) -> tuple[list[Sounds], float | None]:
         """The variants that this lexicon has the phones for, and the cost of departing from them, if that is allowed.
@@ -113,8 +119,8 @@ class _Walker:
         place = state.place
         for mark in self._marks if not place.mark or place.mark == BOUNDARY and not self._inserting else ():
             yield mark, mark, 0.0, state._replace(place=place.after(mark, self._notation))
-        wants_syllable = self._inserting and place.fresh and not place.mark and place.kind not in (LINK, ENDING)
-        if wants_syllable:
+        opens_syllable = place.fresh and not place.mark and place.kind not in (LINK, ENDING)
+        if opens_syllable and self._inserting:
             yield EPSILON, BOUNDARY, 0.0, state._replace(place=place._replace(mark=BOUNDARY))
         seen = place._replace(mark="") if self._inserting and place.mark == BOUNDARY else place
         for symbol, rests in self._next_sounds(state):
@@ -122,8 +128,9 @@ class _Walker:
             if may_share and seen != place:
                 continue
             cost, target = self._after(state._replace(rests=rests), symbol)
-            cost += self._costs["evidence"] * self._evidence(seen, symbol)
-            yield symbol, symbol, cost + CROSSED_BOUNDARY_COST * (wants_syllable and not may_share), target
+            crosses = opens_syllable and not may_share and (self._inserting or self._notation.syllables)
+            near = self._costs["evidence"] * self._evidence(seen, symbol) + CROSSED_BOUNDARY_COST * crosses
+            yield symbol, symbol, cost + near * (TYPED_EMPHASIS if state.typed else 1), target
 
     def _next_sounds(self, state: State) -> list[tuple[str, frozenset[Sounds] | None]]:
         if state.rests is None:
@@ -142,10 +149,13 @@ class _Walker:
                 claim = UNCLAIMED if place.kind in PREFIXES else ON_LAST_NUCLEUS
             elif claim == ON_LAST_NUCLEUS:
                 claim = IN_MEMBER
-        return cost, state._replace(place=place.after(symbol, self._notation), claim=claim)
+        return cost, state._replace(place=place.after(symbol, self._notation), claim=claim, typed=False)
 
     def _boundary_moves(self, state: State, paid: float) -> Iterator[Move]:
         owes = self.owes_stress(state)
+        if not state.typed or state.place.fresh:
+            before = state.place._replace(fresh=False, has_nucleus=False)
+            yield TYPED.symbol, EPSILON, paid, State(before, state.claim, frozenset([()]), typed=True)
         for boundary, symbol, variants, departure in self._boundaries:
             claims = boundary.kind == SUFFIX and boundary.stress in ("bears", "attracts")
             cost, claim = 0.0, state.claim
@@ -157,7 +167,10 @@ class _Walker:
                 cost, claim = self._costs["stress"], UNCLAIMED
             elif boundary.kind == STEM or boundary.kind in PREFIXES:
                 claim = UNCLAIMED
-            cost, target = cost + paid, State(state.place.at_boundary(boundary), claim)
+            cost, target = (
+                cost + paid,
+                State(state.place.at_boundary(boundary), claim, typed=state.typed and not state.place.fresh),
+            )
             yield symbol, EPSILON, cost, target._replace(rests=frozenset(variants) or None)
             if departure is not None:
                 yield symbol, EPSILON, cost + departure, target

@@ -1,0 +1,67 @@
+import random
+
+import pynini
+import pytest
+
+import g2p_fst
+
+STEMS = {
+    "haus": "h au s", "tür": "t y r", "stau": "sch t au", "staub": "sch t au p", "becken": "b e . k @ n",
+    "ecken": "ʔ e . k @ n", "teil": "t ai l", "bau": "b au", "real": "r e . a l", "neu": "n oi",
+}  # fmt: skip
+
+
+@pytest.fixture
+def speaking(toy, tmp_path):
+    """The toy morphology with a lexicon in which both Staubecken are equally likely."""
+
+    def train(without=(), **changes):
+        grammar = toy(**changes)
+        rows = [f"{word}\tˈ {sounds}" for word, sounds in STEMS.items()]
+        rows += [f"{a}{b}\tˈ {STEMS[a]} . {STEMS[b]}" for a in STEMS for b in STEMS if not a.startswith("stau")]
+        rows += ["teilung\tˈ t ai . l ʊ ŋ", "bauung\tˈ b au . ʊ ŋ", "häuser\tˈ h oi . s @ r", "verteil\tf e r ˈ t ai l"]
+        rows += ["realität\tr e . a . l i ˈ t e t", "täterin\tˈ t e . t @ . r i n"]
+        (tmp_path / "lexicon.tsv").write_text("\n".join(rows), encoding="utf-8")
+        return g2p_fst.train(tmp_path / "lexicon.tsv", tmp_path / "toy.far", grammar=grammar, order=3, without=without)
+
+    return train
+
+
+def best(model, word):
+    return str(model.pronounce(word, lookup=False)[0])
+
+
+def test_a_typed_boundary_is_obeyed(speaking):
+    model = speaking()
+    assert best(model, "Stau+becken") == "ˈ sch t au . b e . k @ n"
+    assert best(model, "Staub+ecken") == "ˈ sch t au p . ʔ e . k @ n"
+    assert "Analysis: staub+eck+en  stem:staub[N]" in str(model.explain("Staub+ecken"))
+
+
+def test_an_affix_sounds_as_its_table_says_even_against_the_lexicon(speaking):
+    assert best(speaking(affixes_tsv="erin suffix V N,N-s never a,ŋ 0"), "teilerin").replace(" .", "") == "ˈ t ai l a ŋ"
+
+
+@pytest.mark.parametrize(("behaviour", "stressed"), [("bears", "ˈ t y r"), ("never", "ˈ t ai l")])
+def test_an_affix_is_stressed_as_its_table_says(speaking, behaviour, stressed):
+    model = speaking(affixes_tsv=f"tür suffix V N,N-s {behaviour} - 0", settings_toml="stress = 12")
+    assert stressed in best(model, "teiltür")
+
+
+def test_without_morphology_there_is_none(speaking):
+    with pytest.raises(g2p_fst.InputError, match="no morphology"):
+        speaking(without=["morphology"]).analyze("Haus")
+
+
+def test_the_export_gives_the_exact_searchs_costs_and_keeps_to_its_budget(speaking, fst, tmp_path):
+    model = speaking()
+    status, _, errors = fst("export", model.path, "--composed", "-o", tmp_path / "toy.fst", "--max-states", "500")
+    assert (status, "--without morphology" in errors, (tmp_path / "toy.fst").exists()) == (2, True, False)
+    assert fst("export", model.path, "--composed", "-o", tmp_path / "toy.fst")[0] == 0
+    whole, rng = pynini.Fst.read(str(tmp_path / "toy.fst")), random.Random(0)
+    for word in ["verbauung", "stau+becken", *("".join(rng.sample([*STEMS, "ab", "ung", "lu"], 2)) for _ in range(10))]:
+        lattice = pynini.accep(" ".join(word), token_type=whole.input_symbols()) @ whole
+        path = pynini.shortestpath(lattice).paths(output_token_type=whole.output_symbols())
+        found = model.pronounce(word, exact=True, lookup=False)[0]
+        assert found.cost == pytest.approx(float(path.weight()), abs=0.01)
+        assert best(model, word) == str(found) == path.ostring()
