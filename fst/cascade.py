@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ class Cascade:
 
     `backoff` promises that the core is a back-off model as `fst.kernels.backoff` describes it, which is faster.
     Of the outputs that `sameness` maps to one string, only the cheapest is given. Each of its states must have exactly
-    one arc for every output label. With `stop_at_core`, the outputs are the core's, costed as if they went on.
+    one arc for every output label. With `stop_at_core`, the outputs are the core's, ranked as if they went on.
 
     Symbols that the core's neighbours have at the end of their tables, and it has not, pass through it.
 
@@ -77,6 +78,10 @@ class Cascade:
         self._labels, self._stop_at_core = len(written), stop_at_core
         self._slack = math.inf if negative else EXACT_SLACK
         self._local = threading.local()
+
+    @cached_property
+    def has_negative_weights(self) -> bool:
+        return any(machine.has_negative_weights() for machine in self.machines)
 
     def search(
         self,

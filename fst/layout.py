@@ -218,7 +218,7 @@ class Settings(NamedTuple):
     slack: float
     """Where exact search starts: how far behind the core's best path the lattice is kept."""
     stop_at_core: int
-    """1: give the core's outputs, each with the least cost that the later machines add to it."""
+    """1: give the core's outputs and their costs so far, in the order of their costs with the later machines'."""
 
 
 class Biases(NamedTuple):

@@ -1,13 +1,13 @@
 """To and from pynini, which compiles grammars and is the reference for the search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pynini
 import pywrapfst
 
 from fst import binary
-from fst.machine import Machine, Symbols
+from fst.machine import Machine, Symbols, labels_of
 
 
 def to_pynini(machine: Machine, symbols: bool = True) -> pynini.Fst:
@@ -59,3 +59,13 @@ def writes_for_ever(machine: Machine) -> bool:
     while not (going_on := np.bincount(sources, minlength=len(machine.states))[targets] > 0).all():
         sources, targets = sources[going_on], targets[going_on]
     return len(sources) > 0
+
+
+def weighted_strings(strings: Iterable[tuple[Sequence[str], float]], symbols: Symbols) -> pynini.Fst:
+    """The smallest deterministic acceptor of the strings, with its costs pushed towards the start."""
+    labels, result = labels_of(symbols), pynini.Fst()
+    for string, cost in strings:
+        result.union(acceptor([labels[symbol] for symbol in string], cost))
+    result = pynini.push(pynini.determinize(result.rmepsilon(), delta=1e-6).minimize(delta=1e-4), push_weights=True)
+    table = symbol_table_of(symbols, "phones")
+    return result.set_input_symbols(table).set_output_symbols(table)

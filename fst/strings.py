@@ -36,6 +36,23 @@ def select(strings: Strings, chosen: np.ndarray) -> Strings:
     return from_lengths(lengths, strings.items[np.repeat(shifts, lengths) + np.arange(lengths.sum())])
 
 
+def below(strings: Strings, limit: int) -> Strings:
+    """Without the labels from `limit` up."""
+    kept = strings.items < limit
+    return (
+        strings
+        if kept.all()
+        else Strings(strings.total, np.append(0, np.cumsum(kept))[strings.bounds], strings.items[kept])
+    )
+
+
+def reversal(strings: Strings) -> np.ndarray:
+    """The order of the items in which each string runs backwards."""
+    return np.repeat(strings.bounds[:-1] + strings.bounds[1:] - 1, np.diff(strings.bounds)) - np.arange(
+        len(strings.items)
+    )
+
+
 class Speller:
     """Turns strings of labels into their symbols' names, separated by spaces."""
 

@@ -39,12 +39,14 @@ def train(
     order: int | None = None,
     max_ngrams: int | None = None,
     without: Iterable[str] = (),
+    best: bool = False,
 ) -> "Model":
     """The arguments are those of `fst train`."""
     from g2p_fst.building.assembly import build
     from g2p_fst.building.recipe import training_recipe
 
-    build(training_recipe(lexicon, grammar, dev, order, max_ngrams, without), Reporter()).write(Path(output))
+    recipe = training_recipe(lexicon, grammar, dev, order, max_ngrams, without)._replace(best=best)
+    build(recipe, Reporter()).write(Path(output))
     return load(output)
 
 

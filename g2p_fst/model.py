@@ -18,6 +18,8 @@ from g2p_fst.parts import Parts
 from g2p_fst.reporting import G2PWarning
 
 if TYPE_CHECKING:
+    import pynini
+
     from g2p_fst.explaining.report import Explanation
 
 MOST_PRONUNCIATIONS = 10_000
@@ -56,20 +58,29 @@ class Model:
     def __repr__(self) -> str:
         return f"Model({str(self.path)!r})"
 
-    def pronounce(self, word: str, n: int = 1, *, exact: bool = False, lookup: bool = True) -> list[Pronunciation]:
+    def pronounce(
+        self, word: str, n: int = 1, *, exact: bool = False, lookup: bool = True, fast: bool = False
+    ) -> list[Pronunciation]:
         """Up to `n` distinct pronunciations, best first. Raises InputError if the word has none."""
-        answers = self._decoder.decode([word], _request(n, exact, lookup))
+        answers = self._decoder.decode([word], _request(n, exact, lookup, fast))
         if answers.problems.failures:
             raise InputError(f"{word}: {answers.problems.failures[0]}")
         return _by_word([word], answers)[0]
 
     def pronounce_all(
-        self, words: Iterable[str], n: int = 1, *, exact: bool = False, lookup: bool = True, jobs: int = 1
+        self,
+        words: Iterable[str],
+        n: int = 1,
+        *,
+        exact: bool = False,
+        lookup: bool = True,
+        fast: bool = False,
+        jobs: int = 1,
     ) -> list[list[Pronunciation]]:
         """What `pronounce` gives for each word, in order. A word that has none gets an empty list and a warning."""
         if isinstance(words, str):
             raise TypeError("pronounce_all takes a list of words; use pronounce for one")
-        request = _request(n, exact, lookup)
+        request = _request(n, exact, lookup, fast)
         batches: Iterator[tuple[list[str], Answers]] = map_in_order(
             lambda batch: (batch, self._decoder.decode(batch, request)), batched(words), max(1, jobs)
         )
@@ -88,6 +99,14 @@ class Model:
     def _analyzer(self) -> Analyzer:
         return Analyzer(self._parts)
 
+    def lattice(self, word: str, n: int = 100, *, exact: bool = False) -> "pynini.Fst":
+        """The model's `n` best pronunciations as a weighted acceptor with a symbol table, experts' costs included."""
+        from fst.openfst import weighted_strings
+
+        found = self.pronounce(word, n, exact=exact, lookup=False)
+        symbols = self._parts.machines[self._parts.cascade()[-1]].outputs
+        return weighted_strings(((one.symbols, one.cost) for one in found), symbols)
+
     def explain(self, word: str, expect: str | None = None) -> "Explanation":
         """Its `str()` is the report of `fst explain`. `expect` has spaces between its symbols."""
         from g2p_fst.explaining.explanation import explain
@@ -95,10 +114,10 @@ class Model:
         return explain(self._parts, self._decoder, word, expect)
 
 
-def _request(n: int, exact: bool, lookup: bool) -> Request:
+def _request(n: int, exact: bool, lookup: bool, fast: bool = False) -> Request:
     if not 1 <= n <= MOST_PRONUNCIATIONS:
         raise InputError(f"n must be from 1 to {MOST_PRONUNCIATIONS:,}, not {n}")
-    return Request(int(n), exact, lookup, scores=True)
+    return Request(int(n), exact, lookup, scores=True, fast=fast)
 
 
 def _by_word(words: list[str], answers: Answers) -> list[list[Pronunciation]]:

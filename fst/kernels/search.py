@@ -7,7 +7,7 @@ import numpy as np
 from fst.kernels.backoff import compose_backoff
 from fst.kernels.basics import INFINITY, kernel, wide
 from fst.kernels.compose import AMBIGUOUS, NO_PATH, compose, finish_string, walk
-from fst.kernels.lookahead import restart
+from fst.kernels.lookahead import restart, step_of
 from fst.kernels.paths import OUTPUT_FULL, distinct_strings
 from fst.kernels.trim import best_path, trim
 from fst.layout import FULL, Search
@@ -43,10 +43,27 @@ def search(job: Search) -> int:
             job.results.used[0] = rows
             if found != FULL:
                 break
+        if found > 0 and job.settings.stop_at_core:
+            _refund(job, rows)
         if found == OUTPUT_FULL:
             return string
         job.results.faults[string] = min(found, 0)
     return job.strings.total
+
+
+@kernel
+def _refund(job: Search, first: int) -> None:
+    """Takes the lookahead's bonuses out of the results from `first` on."""
+    lookahead, results = job.workspace.lookahead, job.results
+    for index in range(first, results.used[0]):
+        row, subset = results.rows[index], lookahead.opening[0].subset
+        row.cost -= lookahead.opening[0].bonus
+        for place in range(results.rows[index - 1].end if index else 0, row.end):
+            if subset > 0:
+                subset, bonus = step_of(lookahead, job.machines, subset, results.labels[place])
+                row.cost -= bonus
+        if subset > 0:
+            row.cost -= lookahead.subsets[subset].final
 
 
 @kernel

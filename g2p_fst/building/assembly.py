@@ -5,7 +5,8 @@ from functools import partial
 from os import PathLike
 
 from fst.machine import Machine, Symbols
-from g2p_fst.building.learning import learnt_parts
+from g2p_fst.building.experts import read_bundle, require_torch, train_bundle
+from g2p_fst.building.learning import learn, learnt_parts
 from g2p_fst.building.morphology import add_morphology
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import report_rejects
@@ -15,7 +16,7 @@ from g2p_fst.grammar import rewriting
 from g2p_fst.grammar.characters import character_machine
 from g2p_fst.grammar.constraints import notation_constraints
 from g2p_fst.grammar.folder import Grammar, open_grammar
-from g2p_fst.grammar.inventory import Phones, phones_of, read_inventory
+from g2p_fst.grammar.inventory import Inventory, Phones, phones_of, read_inventory
 from g2p_fst.grammar.phonotactics import read_phonotactics, syllable_machine
 from g2p_fst.grammar.stress import read_stress, stress_machine
 from g2p_fst.grammar.word_lists import read_exceptions
@@ -36,8 +37,35 @@ def build(recipe: Recipe, reporter: Reporter, rejects_shown: int | None = 3) -> 
     for message in grammar.strays() if grammar else ():
         reporter.warn(message)
     inventory = read_inventory(grammar.file("phones.txt") if grammar else None)
-    if recipe.lexicons:
-        learnt = learnt_parts(recipe, inventory.features, reporter)
+    if recipe.best:
+        return _with_trained_experts(recipe, inventory, reporter, rejects_shown)
+    learnt = learnt_parts(recipe, inventory.features, reporter) if recipe.lexicons else None
+    parts = _assemble(recipe, inventory, learnt, reporter, rejects_shown)
+    if path := recipe.experts_file():
+        parts.attachments["experts"] = read_bundle(path, parts).pack()
+    return parts
+
+
+def _with_trained_experts(recipe: Recipe, inventory: Inventory, reporter: Reporter, rejects_shown: int | None) -> Parts:
+    """With no dev words, the experts are tuned on a part of the lexicon, which the n-grams get only afterwards."""
+    if not recipe.lexicons:
+        raise InputError("experts learn from a lexicon, and the grammar has none")
+    require_torch()
+    learnt, data, words = learn(recipe, inventory.features, reporter, holding_out=recipe.dev is None)
+    parts = _assemble(recipe, inventory, learnt, reporter, rejects_shown)
+    bundle = train_bundle(parts, data, words, recipe.effort, reporter)
+    if recipe.dev is None:
+        del learnt, data, words, parts
+        parts = _assemble(recipe, inventory, learnt_parts(recipe, inventory.features, reporter), reporter, 0)
+    parts.attachments["experts"] = bundle.pack()
+    return parts
+
+
+def _assemble(
+    recipe: Recipe, inventory: Inventory, learnt: Parts | None, reporter: Reporter, rejects_shown: int | None
+) -> Parts:
+    grammar = recipe.grammar
+    if learnt:
         listing = {"lexicon": learnt.attachments["lexicon"]}
         parts = Parts(dict(learnt.manifest), dict(learnt.machines), listing)
         notation = Notation(**parts.manifest["notation"] | {"nuclei": frozenset(parts.manifest["notation"]["nuclei"])})
@@ -54,15 +82,7 @@ def build(recipe: Recipe, reporter: Reporter, rejects_shown: int | None = 3) -> 
         if not (grammar and (grammar.file("syllables.txt") or grammar.file("stress.txt"))):
             reporter.note(notation.describe())
     if grammar and grammar.morphology_files() and "morphology" not in recipe.without:
-        add_morphology(
-            parts,
-            learnt if recipe.lexicons else None,
-            grammar,
-            phones,
-            notation,
-            "syllables" not in recipe.without,
-            reporter,
-        )
+        add_morphology(parts, learnt, grammar, phones, notation, "syllables" not in recipe.without, reporter)
     _add_spelling(parts, recipe, phones)
     constraints = _constraints(recipe, phones, notation)
     parts.machines |= {name: machine for name, machine in constraints.items() if name not in recipe.without}
@@ -72,7 +92,7 @@ def build(recipe: Recipe, reporter: Reporter, rejects_shown: int | None = 3) -> 
         if path := grammar.file("exceptions.tsv"):
             exceptions = read_exceptions(path, phones.symbols[1:], grammar.skip)
             parts.attachments["exceptions"] = pack_listing(exceptions, parts.manifest["fold_case"])
-        if recipe.lexicons and rejects_shown != 0:
+        if learnt and rejects_shown != 0:
             report_rejects(
                 learnt, parts.machines, [str(file.path) for file in recipe.lexicons], reporter, rejects_shown
             )

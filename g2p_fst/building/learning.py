@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import asdict
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from g2p_fst.building import cache
 from g2p_fst.building.morphology import pack_sample
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import pack_entries
-from g2p_fst.building.selection import TrainingData, narrowest_beam, select_variant
+from g2p_fst.building.selection import TrainingData, narrowest_beam, reversed_ngram, select_variant
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
@@ -18,33 +19,44 @@ from g2p_fst.lexicon.ipa import sequences_in
 from g2p_fst.lexicon.listing import pack_listing
 from g2p_fst.lexicon.notation import infer_notation
 from g2p_fst.lexicon.orthography import infer_orthography
+from g2p_fst.lexicon.splits import hold_out
 from g2p_fst.parts import Parts
 from g2p_fst.reporting import Reporter, count_of
 from g2p_fst.training import alignment
 from g2p_fst.training.graphones import align_entries
 
 
+class Learnt(NamedTuple):
+    parts: Parts
+    """The n-grams, the `lexicon` listing, and what was inferred about the data."""
+    data: TrainingData
+    words: list[str]
+
+
 def learnt_parts(recipe: Recipe, phones: Collection[str], reporter: Reporter) -> Parts:
     """For a grammar, which will be compiled again and again, the result is cached."""
-    long_phones = sequences_in(phones)
     if recipe.grammar is None:
-        return _learn(recipe, long_phones, reporter)
+        return learn(recipe, phones, reporter).parts
     files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
-    formats = [file.format for file in files]
-    settings = formats, len(recipe.lexicons), recipe.order, recipe.max_ngrams, recipe.look_ahead, long_phones
-    key = cache.fingerprint((file.path for file in files), settings)
-    return cache.remembered("learnt", key, lambda: _learn(recipe, long_phones, reporter))
+    settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, sequences_in(phones)
+    key = cache.fingerprint(
+        (file.path for file in files), [file.format for file in files], len(recipe.lexicons), settings
+    )
+    return cache.remembered("learnt", key, lambda: learn(recipe, phones, reporter).parts)
 
 
-def _learn(recipe: Recipe, long_phones: Collection[str], reporter: Reporter) -> Parts:
-    """The `ngram` machine, the `lexicon` listing, and what was inferred about the data."""
+def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_out: bool = False) -> Learnt:
+    """With `holding_out`, a part of the lexicon serves as the dev words."""
+    long_phones = sequences_in(phones)
     with reporter.task("Reading the lexicon"):
         entries = list(chain.from_iterable(read_lexicon(*file, phones=long_phones) for file in recipe.lexicons))
         if not entries:
             raise InputError("the lexicon has no entries", recipe.lexicons[0].path)
         words = [entry.word for entry in entries]
         notation, orthography = infer_notation(entries), infer_orthography(words)
-        held_out = _held_out(recipe, words, long_phones, reporter)
+        entries, held_out = (
+            hold_out(entries) if holding_out else (entries, _held_out(recipe, words, long_phones, reporter))
+        )
         everything = entries + held_out
     letters = orthography.alphabet(words)
     with reporter.task("Aligning letters with phones", alignment.PASSES) as tick:
@@ -74,10 +86,14 @@ def _learn(recipe: Recipe, long_phones: Collection[str], reporter: Reporter) -> 
         },
     }
     machines = {"ngram": joint.machine} | ({"context": context} if context else {})
+    if recipe.has_experts:
+        with reporter.task("Estimating the reversed n-gram"):
+            machines["reversed"] = reversed_ngram(data, recipe)
     attachments = (
         pack_entries(entries, symbols) | {"sample": pack_sample(aligned, len(entries))} if recipe.grammar else {}
     )
-    return Parts(manifest, machines, attachments | {"lexicon": pack_listing(entries, orthography.fold_case)})
+    attachments["lexicon"] = pack_listing(entries, orthography.fold_case)
+    return Learnt(Parts(manifest, machines, attachments), data, [entry.word for entry in entries])
 
 
 def _held_out(recipe: Recipe, words: list[str], long_phones: Collection[str], reporter: Reporter) -> list[Entry]:

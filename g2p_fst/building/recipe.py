@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from g2p_fst.errors import InputError
-from g2p_fst.grammar.folder import HIGHEST_ORDER, Grammar, LexiconFile, open_grammar
+from g2p_fst.grammar.folder import EXPERTS, HIGHEST_ORDER, Grammar, LexiconFile, open_grammar
 from g2p_fst.grammar.mistakes import suggestion
 from g2p_fst.parts import OPTIONAL
 
@@ -23,9 +23,23 @@ class Recipe(NamedTuple):
     max_ngrams: int | None = None
     look_ahead: bool | None = None
     """None leaves it to the dev words, and means off if there are none."""
+    best: bool = False
+    """Train the experts."""
+    effort: float = 1.0
+    """Multiplies the tagger's epochs."""
     substituted: bool = False
     """The lexicon is not the one that the grammar was written for, so what does not fit it is skipped."""
     without: frozenset[str] = frozenset()
+
+    def experts_file(self) -> Path | None:
+        """The grammar's trained experts. They have heard its own lexicon, so they never serve another."""
+        if self.grammar is None or self.substituted or self.best or not self.lexicons:
+            return None
+        return self.grammar.file(EXPERTS)
+
+    @property
+    def has_experts(self) -> bool:
+        return self.best or self.experts_file() is not None
 
 
 def grammar_recipe(name: _Path) -> Recipe:

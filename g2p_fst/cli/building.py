@@ -6,11 +6,18 @@ from typing import TYPE_CHECKING
 
 import click
 
+from fst.files import replacing
 from g2p_fst.cli.console import PATH, Console, check_writable, say
 from g2p_fst.parts import OPTIONAL
 
 if TYPE_CHECKING:
     from g2p_fst.building.recipe import Recipe
+
+
+best_option = click.option("--best", is_flag=True, help="Train the experts too: slow, and much more accurate.")
+effort_option = click.option(
+    "--effort", metavar="X", type=click.FloatRange(0.001, 100), help="With --best: train the tagger X times as long."
+)
 
 
 @click.command()
@@ -21,6 +28,8 @@ if TYPE_CHECKING:
 @click.option("--order", metavar="N", type=int, help="The n-gram's order. The default is 8.")
 @click.option("--max-ngrams", metavar="N", type=int, help="Prune to this many n-grams (about 40 bytes each).")
 @click.option("--without", metavar="MACHINE", multiple=True, help=f"Leave out one of: {', '.join(OPTIONAL)}.")
+@best_option
+@effort_option
 def train(
     lexicon: Path,
     output: Path,
@@ -29,6 +38,8 @@ def train(
     order: int | None,
     max_ngrams: int | None,
     without: Sequence[str],
+    best: bool,
+    effort: float | None,
 ) -> None:
     """Learn a model from a lexicon.
 
@@ -36,28 +47,37 @@ def train(
     """
     from g2p_fst.building.recipe import training_recipe
 
-    _build(training_recipe(lexicon, grammar, dev, order, max_ngrams, without), output)
+    _build(_with_effort(training_recipe(lexicon, grammar, dev, order, max_ngrams, without), best, effort), output)
 
 
 @click.command("compile")
 @click.argument("grammar")
 @click.option("-o", "--output", metavar="OUT.far", type=PATH, help="The default is build/NAME.far.")
 @click.option("--list-rejected", is_flag=True, help="List every lexicon entry that the grammar rejects.")
-def compile_grammar(grammar: str, output: Path | None, list_rejected: bool) -> None:
+@best_option
+@effort_option
+def compile_grammar(grammar: str, output: Path | None, list_rejected: bool, best: bool, effort: float | None) -> None:
     """Compile a grammar folder to an archive.
 
     Example: fst compile de -o de.far
     """
     from g2p_fst.building.recipe import grammar_recipe
 
-    recipe = grammar_recipe(grammar)
+    recipe = _with_effort(grammar_recipe(grammar), best, effort)
     assert recipe.grammar is not None
     _build(recipe, output or Path("build", f"{recipe.grammar.folder.resolve().name}.far"), list_rejected)
+
+
+def _with_effort(recipe: "Recipe", best: bool, effort: float | None) -> "Recipe":
+    if effort is not None and not best:
+        raise click.UsageError("--effort needs --best.")
+    return recipe._replace(best=best, effort=effort or 1.0)
 
 
 def _build(recipe: "Recipe", output: Path, list_rejected: bool = False) -> None:
     from g2p_fst.building.assembly import build
     from g2p_fst.errors import InputError
+    from g2p_fst.grammar.folder import EXPERTS
 
     check_writable(output)
     sources = [file.path for file in (*recipe.lexicons, recipe.dev) if file]
@@ -65,4 +85,8 @@ def _build(recipe: "Recipe", output: Path, list_rejected: bool = False) -> None:
         raise InputError("the output would overwrite the lexicon", output)
     parts = build(recipe, Console(), None) if list_rejected else build(recipe, Console())
     parts.write(output)
+    if recipe.best and recipe.grammar and not recipe.substituted:
+        with replacing(recipe.grammar.folder / EXPERTS) as file:
+            file.write(parts.attachments["experts"])
+        say(f"Wrote {recipe.grammar.folder / EXPERTS}, which later compiles will use.")
     say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB): {' ∘ '.join(parts.cascade())}")

@@ -1,6 +1,7 @@
 """Messages and progress bars on standard error, and the arguments that commands share."""
 
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,11 +12,13 @@ from g2p_fst.errors import InputError
 from g2p_fst.reporting import Reporter, Tick
 
 SOME_FAILED = 1
+LOG_SECONDS = 30
 
 PATH = click.Path(path_type=Path, readable=False)  # the readers say what is wrong with a path
 
 model_argument = click.argument("model")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+fast_option = click.option("--fast", is_flag=True, help="Leave the experts out: quicker, and less accurate.")
 no_lookup_option = click.option("--no-lookup", is_flag=True, help="Predict listed words too.")
 
 
@@ -30,6 +33,21 @@ def check_writable(output: Path) -> None:
     output.parent.mkdir(parents=True, exist_ok=True)
 
 
+class _LoggedProgress:
+    """Where no bar can be drawn, long work writes a line now and then."""
+
+    def __init__(self, steps: int) -> None:
+        self._steps, self._done = steps, 0
+        self._started = self._logged = time.monotonic()
+
+    def tick(self) -> None:
+        self._done += 1
+        if (now := time.monotonic()) - self._logged > LOG_SECONDS:
+            left = (now - self._started) * (self._steps / self._done - 1)
+            say(f"  {self._done / self._steps:.0%} done, about {left / 60:.0f} min left")
+            self._logged = now
+
+
 class Console(Reporter):
     def note(self, message: str) -> None:
         say(message)
@@ -41,7 +59,7 @@ class Console(Reporter):
     def task(self, description: str, steps: int | None = None) -> Iterator[Tick]:
         if not sys.stderr.isatty():
             say(description)
-            yield lambda: None
+            yield _LoggedProgress(steps).tick if steps else lambda: None
             return
         from rich import console, progress
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from g2p_fst.building.locate import archive_of
-from g2p_fst.cli.console import PATH, SOME_FAILED, Console, model_argument, no_lookup_option, say
+from g2p_fst.cli.console import PATH, SOME_FAILED, Console, fast_option, model_argument, no_lookup_option, say
 from g2p_fst.decoding.answers import SOURCES, Answers, Problems, Request
 from g2p_fst.decoding.streaming import BATCH, batched, map_in_order
 from g2p_fst.errors import InputError
@@ -28,7 +28,9 @@ NBEST = click.IntRange(1, MOST_PRONUNCIATIONS)
 @click.option("-j", "--jobs", metavar="JOBS", type=click.IntRange(1, 256), default=1, help="Threads.")
 @click.option("--scores", is_flag=True, help="Add cost, probability and source.")
 @click.option("--exact", is_flag=True, help="Search without a beam: OpenFst's result, slowly.")
+@fast_option
 @no_lookup_option
+@click.option("--least-certain-first", is_flag=True, help="Sort the words by probability. Waits for the whole list.")
 def decode(
     model: str,
     files: Sequence[Path],
@@ -37,6 +39,8 @@ def decode(
     jobs: int,
     scores: bool,
     exact: bool,
+    fast: bool,
+    least_certain_first: bool,
     no_lookup: bool,
 ) -> None:
     """Pronounce words. Prints word<TAB>symbols, in input order, best first.
@@ -48,20 +52,26 @@ def decode(
     """
     console = Console()
     decoder = open_decoder(archive_of(model, console))
-    request = Request(n, exact, not no_lookup, scores)
+    request = Request(n, exact, not no_lookup, scores or least_certain_first, fast)
 
-    def answer(batch: list[str]) -> tuple[list[str], str, Problems]:
+    def answer(batch: list[str]) -> tuple[list[str], Answers, list[str]]:
         answers = decoder.decode(batch, request)
-        return batch, _lines(batch, answers, scores), answers.problems
+        return batch, answers, _lines(batch, answers, scores)
 
     complaints = Complaints()
+    waiting: list[tuple[float, str]] = []
     size = max(1, (BATCH // 32 if exact else BATCH) // n)
     shows_progress = files and sys.stderr.isatty() and not sys.stdout.isatty()
     with console.task("Pronouncing") if shows_progress else nullcontext():
-        for batch, text, problems in map_in_order(answer, word_batches(files, words, size), jobs):
-            sys.stdout.write(text)
-            sys.stdout.flush()
-            complaints.report(batch, problems)
+        for batch, answers, lines in map_in_order(answer, word_batches(files, words, size), jobs):
+            if least_certain_first:
+                firsts = answers.probabilities[answers.rows.words.searchsorted(answers.rows.words)]
+                waiting += zip(firsts.tolist(), lines, strict=True)
+            else:
+                sys.stdout.write("\n".join([*lines, ""]))
+                sys.stdout.flush()
+            complaints.report(batch, answers.problems)
+    sys.stdout.writelines(line + "\n" for _, line in sorted(waiting, key=lambda row: row[0]))
     complaints.conclude()
 
 
@@ -96,11 +106,11 @@ class Complaints:
             raise SystemExit(SOME_FAILED)
 
 
-def _lines(batch: list[str], answers: Answers, scores: bool) -> str:
+def _lines(batch: list[str], answers: Answers, scores: bool) -> list[str]:
     rows = answers.rows
     columns = [[batch[index] for index in rows.words.tolist()], rows.texts]
     if scores:
         columns.append([f"{cost:.4f}" for cost in rows.costs.tolist()])
         columns.append([f"{probability:.6g}" for probability in answers.probabilities.tolist()])
         columns.append([SOURCES[source] for source in rows.sources.tolist()])
-    return "\n".join([*map("\t".join, zip(*columns, strict=True)), ""])
+    return list(map("\t".join, zip(*columns, strict=True)))

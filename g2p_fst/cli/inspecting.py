@@ -6,22 +6,33 @@ from pathlib import Path
 import click
 
 from g2p_fst.building.locate import archive_of
-from g2p_fst.cli.console import PATH, Console, check_writable, json_option, model_argument, no_lookup_option, say
+from g2p_fst.cli.console import (
+    PATH,
+    Console,
+    check_writable,
+    fast_option,
+    json_option,
+    model_argument,
+    no_lookup_option,
+    say,
+)
 from g2p_fst.cli.decoding import NBEST, Complaints
 from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.streaming import batched
 from g2p_fst.errors import InputError
 from g2p_fst.model import open_decoder
 from g2p_fst.parts import Parts
+from g2p_fst.reporting import count_of
 
 
 @click.command("eval")
 @model_argument
 @click.argument("reference", type=PATH)
 @click.option("-n", "--nbest", "n", metavar="N", type=NBEST, default=5, help="Guesses for the oracle (5).")
+@fast_option
 @no_lookup_option
 @json_option
-def evaluate(model: str, reference: Path, n: int, no_lookup: bool, as_json: bool) -> None:
+def evaluate(model: str, reference: Path, n: int, fast: bool, no_lookup: bool, as_json: bool) -> None:
     """Measure word and phone error rates, in percent, against a reference lexicon.
 
     Example: fst eval model.far test.tsv
@@ -40,7 +51,7 @@ def evaluate(model: str, reference: Path, n: int, no_lookup: bool, as_json: bool
         for batch in batches:
             # The first guess is the one that `fst decode` prints, whose beam is narrower than that of an n-best search.
             for wanted in sorted({1, n}):
-                answers = decoder.decode(batch, Request(wanted, lookup=not no_lookup))
+                answers = decoder.decode(batch, Request(wanted, lookup=not no_lookup, fast=fast))
                 for index, text in zip(answers.rows.words.tolist(), answers.rows.texts, strict=True):
                     guesses.setdefault(batch[index], {})[tuple(text.split(" "))] = None
             complaints.report(batch, answers.problems)
@@ -64,8 +75,8 @@ def info(model: str) -> None:
     Example: fst info de
     """
     path = archive_of(model, Console())
-    open_decoder(path)
     parts = Parts.read(path)
+    panel = open_decoder(path, parts).panel
     notation, training = parts.manifest.get("notation", {}), parts.manifest.get("training")
     print(f"archive     {path} ({path.stat().st_size / 1e6:.1f} MB)")
     print(f"format      {parts.manifest['format']}")
@@ -75,6 +86,13 @@ def info(model: str) -> None:
     if training:
         print(f"lexicon     {training['entries']:,} entries, {len(training['unaligned']):,} not aligned")
         print(f"n-gram      order {training['order']}, {training['ngrams']:,} n-grams")
+    if panel:
+        weights = (
+            f"{name} {weight:g}"
+            for name, weight in panel.bundle.weights.items()
+            if name in parts.machines or "tagger" in name
+        )
+        print(f"experts     {count_of(len(panel.bundle.members), 'tagger')}; weights: {', '.join(weights)}")
     print(f"\n{'machine':12}{'states':>12}{'arcs':>12}{'inputs':>9}{'outputs':>9}")
     for name in parts.cascade():
         machine = parts.machines[name]

@@ -15,6 +15,8 @@ class Request(NamedTuple):
     lookup: bool = True
     scores: bool = False
     """Probabilities need the runners-up, which a search for the best alone does not keep."""
+    fast: bool = False
+    """Leave the experts out."""
 
 
 class Rows(NamedTuple):

@@ -12,7 +12,10 @@ from fst.strings import Speller, select
 from g2p_fst.decoding.alphabet import Alphabet
 from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Problems, Request, Rows
 from g2p_fst.decoding.lookup import Lookup
-from g2p_fst.grammar.constraints import without_boundaries
+from g2p_fst.decoding.panel import Panel
+from g2p_fst.decoding.routes import whole_route
+from g2p_fst.experts.bundle import Bundle, Calibration
+from g2p_fst.experts.sizes import cases_of
 from g2p_fst.parts import CONSTRAINTS, Parts
 
 BEAM = 11.0
@@ -35,11 +38,14 @@ class Decoder:
         names = parts.cascade()
         self.alphabet = Alphabet(parts.machines[names[0]])
         self._spell = Speller(parts.machines[names[-1]].outputs)
-        self._constrained = _cascade(parts, names)
+        self._constrained = whole_route(parts, names)
         relaxed = [name for name in names if name not in CONSTRAINTS]
-        self._unconstrained = _cascade(parts, relaxed) if relaxed != names else None
+        self._unconstrained = whole_route(parts, relaxed) if relaxed != names else None
         self._beam = float(parts.manifest["beam"])
         self.lookup = Lookup(parts)
+        self.panel = (
+            Panel(parts, Bundle.unpack(parts.attachments["experts"])) if "experts" in parts.attachments else None
+        )
 
     def decode(self, words: Sequence[str], request: Request) -> Answers:
         normal = _normalised(words)
@@ -52,11 +58,18 @@ class Decoder:
         if listed and request.n > 1:
             rows = rows.distinct()
             problems.failures = {index: cause for index, cause in problems.failures.items() if index not in listed}
-        shares = _shares(rows) if request.scores else np.zeros(0)
+        shares = self._shares(rows, request) if request.scores else np.zeros(0)
         kept = np.flatnonzero(rows.ranks() < request.n)
         if len(kept) < len(rows.texts):
             rows, shares = rows.take(kept), shares[kept] if request.scores else shares
         return Answers(rows, shares, problems)
+
+    def _shares(self, rows: Rows, request: Request) -> np.ndarray:
+        shares = Calibration().probabilities(rows.words, rows.costs)
+        if self.panel is None or request.fast:
+            return shares
+        is_predicted = rows.sources[np.searchsorted(rows.words, rows.words)] == MODEL
+        return np.where(is_predicted, self.panel.bundle.calibration.probabilities(rows.words, rows.costs), shares)
 
     def _predict(self, words: list[str], wanted: np.ndarray, request: Request, problems: Problems) -> list[Rows]:
         indexes = np.flatnonzero(wanted)
@@ -69,8 +82,14 @@ class Decoder:
         if encoded.unknown:
             readable = np.delete(np.arange(len(indexes)), list(encoded.unknown))
             indexes, strings = indexes[readable], select(strings, readable)
+        found = []
+        if self.panel and not request.fast:
+            rows = self.panel.search(strings, cases_of([words[index] for index in indexes.tolist()]), request)
+            found.append(rows._replace(words=indexes[rows.words]))
+            left = np.setdiff1d(np.arange(strings.total), rows.words)
+            indexes, strings = indexes[left], select(strings, left)
         rows, left, faults = self._search(self._constrained, strings, indexes, request)
-        found = [rows]
+        found.append(rows)
         if len(left) and self._unconstrained:
             indexes, strings = indexes[left], select(strings, left)
             rows, left, faults = self._search(self._unconstrained, strings, indexes, request)
@@ -96,17 +115,6 @@ class Decoder:
         return Rows(indexes[found.strings], self._spell(found.outputs), found.costs, sources), left, found.faults[left]
 
 
-def _cascade(parts: Parts, names: list[str]) -> Cascade:
-    machines, sameness = [parts.machines[name] for name in names], None
-    if "syllables" in parts.manifest["after_lookup"]:
-        sameness = without_boundaries(machines[-1].outputs, parts.manifest["notation"]["nuclei"])
-    has_ngram, guides = "ngram" in names, None
-    if sameness and "morphemes" in names:
-        # Inserting syllables refuses little, but keeps many choices open, and those would multiply the morphemes'.
-        guides = [parts.machines[name] for name in ("chunks", "morphemes", "stress") if name in names]
-    return Cascade(machines, names.index("ngram") if has_ngram else 0, has_ngram, sameness, guides=guides)
-
-
 def _normalised(words: Sequence[str]) -> list[str]:
     """NFC. Tabs and line ends, which no listed word has, are made visible so that they cannot split one."""
     joined = "\n".join(words)
@@ -126,9 +134,3 @@ def _listed_rows(listed: dict[int, list[str]], source: int) -> Rows:
         else np.zeros(0, np.int64)
     )
     return Rows(words, texts, np.zeros(len(texts)), np.full(len(texts), source, np.int8))
-
-
-def _shares(rows: Rows) -> np.ndarray:
-    """exp(-cost) as a share of the word's total."""
-    masses = np.exp(rows.costs[np.searchsorted(rows.words, rows.words)].astype(float) - rows.costs)
-    return masses / np.bincount(rows.words, masses)[rows.words]

@@ -52,7 +52,7 @@ def score(reference: list[Entry], hypotheses: Mapping[str, Sequence[_Pronunciati
     answers = {word: ranked for word in accepted if (ranked := normalised.get(word)) and ranked[0]}
 
     word_error, phone_error, oracle = {}, {}, {}
-    for level, view in _LEVELS.items():
+    for level, view in LEVELS.items():
         first_right = any_right = edits = length = 0
         for word, variants in accepted.items():
             targets = list(map(view, variants))
@@ -100,7 +100,7 @@ def _with_primary_stress(symbols: _Pronunciation) -> _Pronunciation:
     return tuple(phones)
 
 
-_LEVELS: dict[str, Callable[[_Pronunciation], _Pronunciation]] = {
+LEVELS: dict[str, Callable[[_Pronunciation], _Pronunciation]] = {
     "phones": _phones_only,
     "stress": _with_primary_stress,
     "exact": tuple,

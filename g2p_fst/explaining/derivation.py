@@ -7,6 +7,9 @@ import pynini
 
 from fst.machine import Machine, Symbols
 from fst.openfst import acceptor
+from fst.strings import pack
+from g2p_fst.decoding.panel import Panel
+from g2p_fst.experts.sizes import cases_of
 from g2p_fst.explaining.stages import Passage, Stage, chain, trace
 from g2p_fst.parts import Parts
 from g2p_fst.training.context import BEFORE_VOWEL
@@ -36,6 +39,7 @@ class Derivation(NamedTuple):
     outputs: dict[str, str]
     alignment: list[Link]
     firings: list[Firing]
+    passages: list[Passage]
 
     @property
     def cost(self) -> float:
@@ -57,6 +61,18 @@ def derive(parts: Parts, stages: list[Stage], wanted: pynini.Fst) -> Derivation 
             for link in _alignment(passage, parts.boundaries())
         ],
         [firing for passage in passages for firing in _firings(parts, passage)],
+        passages,
+    )
+
+
+def with_experts(derivation: Derivation, panel: Panel, word: str) -> Derivation:
+    """The same path, with the experts' costs beside the machines', and all of them weighted."""
+    (ngram,) = (passage for passage in derivation.passages if passage.stage.name == "ngram")
+    judged = panel.judge(pack([ngram.read()]), cases_of([word]), pack([ngram.written()]))
+    costs, weights = derivation.costs | {name: float(own[0]) for name, own in judged.items()}, panel.bundle.weights
+    return derivation._replace(
+        costs={name: weights.get(name, 1) * cost for name, cost in costs.items()},
+        alignment=[link._replace(cost=weights["ngram"] * link.cost) for link in derivation.alignment],
     )
 
 

@@ -9,7 +9,7 @@ from g2p_fst.decoding.answers import MODEL, SOURCES, Request
 from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.errors import InputError
 from g2p_fst.evaluation.transcription import Transcription
-from g2p_fst.explaining.derivation import Derivation, derive
+from g2p_fst.explaining.derivation import Derivation, derive, with_experts
 from g2p_fst.explaining.obstacles import obstacle, pattern
 from g2p_fst.explaining.report import Expectation, Explanation
 from g2p_fst.explaining.stages import Stage, chain, is_empty, word_stages
@@ -59,6 +59,12 @@ def explain(parts: Parts, decoder: Decoder, word: str, expect: str | None = None
         report.runners_up = [(text, cost) for text, cost in ranked if text != best.rows.texts[0]][:RUNNERS_UP]
     if expect is not None:
         report.expectation = _expectation(parts, stages, Transcription(expect, stages[-1].outputs[1:]))
+    if decoder.panel:
+        report.winner = report.winner and with_experts(report.winner, decoder.panel, word)
+        if (expectation := report.expectation) and expectation.derivation:
+            report.expectation = expectation._replace(
+                derivation=with_experts(expectation.derivation, decoder.panel, word)
+            )
     return report
 
 

@@ -1,12 +1,11 @@
 """What `fst draw` shows of a model."""
 
 import graphviz
-import pynini
 
 from fst.drawing import draw_cascade, draw_lattice, draw_machine
 from fst.errors import FstError
-from fst.machine import labels_of, symbol_table
-from fst.openfst import acceptor, from_pynini
+from fst.machine import symbol_table
+from fst.openfst import from_pynini, weighted_strings
 from g2p_fst.decoding.answers import Rows
 from g2p_fst.errors import InputError
 from g2p_fst.explaining.derivation import rule_machines
@@ -38,11 +37,7 @@ def machine_picture(parts: Parts, name: str) -> graphviz.Digraph:
 def lattice_picture(word: str, rows: Rows) -> graphviz.Digraph:
     """The smallest acceptor of a word's pronunciations. Each branch bears what it costs to take it."""
     symbols = symbol_table(symbol for text in rows.texts for symbol in text.split())
-    labels, best = labels_of(symbols), float(rows.costs[0])
-    paths = (
-        acceptor([labels[symbol] for symbol in text.split()], cost - best)
-        for text, cost in zip(rows.texts, rows.costs.tolist(), strict=True)
-    )
-    lattice = pynini.determinize(pynini.union(*paths).rmepsilon(), delta=1e-6).minimize(delta=1e-4)
+    best = float(rows.costs[0])
+    lattice = weighted_strings(zip(map(str.split, rows.texts), (rows.costs - best).tolist(), strict=True), symbols)
     title = f"{word}: the best path (bold) costs {best:z.2f}; branches show the extra cost"
-    return draw_lattice(from_pynini(pynini.push(lattice, push_weights=True), symbols, symbols), title)
+    return draw_lattice(from_pynini(lattice, symbols, symbols), title)

@@ -140,7 +140,7 @@ def _rules(title: str, derivation: Derivation) -> list[str]:
 def _machines(derivation: Derivation) -> list[str]:
     rows, last = [], None
     for name, cost in derivation.costs.items():
-        output = derivation.outputs[name]
+        output = derivation.outputs.get(name, "")
         rows.append((name, _cost(cost), "" if name in _INTERNAL or output == last else output))
         last = None if name in _INTERNAL else output
     return _table(("Machine", "cost", "result, if changed"), [*rows, ("total", _cost(derivation.cost), "")], [1])

@@ -15,6 +15,7 @@ from g2p_fst.lexicon.formats import FORMATS
 FORMAT_VERSION = 1
 SETTINGS = "grammar.toml"
 FILES = ("phones.txt", "spelling.rules", "syllables.txt", "stress.txt", "phonology.rules", "exceptions.tsv")
+EXPERTS = "experts.npz"
 HIGHEST_ORDER = 16
 
 _LEXICON: Schema = {"path": str, "package": str, "format": tuple(FORMATS)}
@@ -28,7 +29,9 @@ SCHEMA: Schema = {
     "format": Number(1, whole=True),
     "name": str,
     "lexicon": [_LEXICON],
-    "weights": dict.fromkeys(("spelling", "morphology", "morphemes", "syllables", "stress", "phonology"), Number(0, 100)),
+    "weights": dict.fromkeys(
+        ("spelling", "morphology", "morphemes", "syllables", "stress", "phonology"), Number(0, 100)
+    ),
     "stage": [_STAGE],
     "ngram": {"order": Number(1, HIGHEST_ORDER, whole=True), "max_ngrams": Number(1, whole=True), "look_ahead": bool},
 }
@@ -58,7 +61,7 @@ class Grammar:
     def sources(self) -> list[Path]:
         """The files whose contents make the grammar, apart from the lexicons."""
         stages = [self.data_file(table, keys) for side in _STAGE["after"] for keys, table in self.stages(side)]
-        return [path for path in map(self.file, (SETTINGS, *FILES)) if path] + stages + self.morphology_files()
+        return [path for path in map(self.file, (SETTINGS, EXPERTS, *FILES)) if path] + stages + self.morphology_files()
 
     def morphology_files(self) -> list[Path]:
         paths = sorted(self.folder.glob("morphology/*"))

@@ -113,12 +113,12 @@ def test_biased_core_outputs_cost_what_brute_force_says(beam, backoff):
         biases = Biases(4, np.arange(4, dtype="i4"), np.array([0, 3]), costs)
         found = Cascade([core, after], 0, backoff, stop_at_core=True).search(pack([labels]), 4, beam, biases=biases)
         expected = sorted(
-            (rest + sum(weights[labels[i], output[i]] + costs[i, output[i]] for i in range(3)), list(output))
+            (rest + sum(weights[labels[i], output[i]] + costs[i, output[i]] for i in range(3)), rest, list(output))
             for output in itertools.product((1, 2, 3), repeat=3)
             for rest, _ in openfst_strings([after], output, 1)
         )[:4]
-        assert found.costs == pytest.approx([cost for cost, _ in expected], abs=0.01), seed
-        assert unpack(found.outputs) == [output for _, output in expected]
+        assert found.costs == pytest.approx([cost - rest for cost, rest, _ in expected], abs=0.01), seed
+        assert unpack(found.outputs) == [output for *_, output in expected]
         answered += bool(expected)
     assert answered > 10
 

@@ -1,0 +1,90 @@
+"""Trains a model's experts, or takes them from its grammar."""
+
+from pathlib import Path
+
+import numpy as np
+
+from fst.strings import Speller, select
+from g2p_fst.building.selection import TrainingData
+from g2p_fst.decoding.alphabet import Alphabet
+from g2p_fst.decoding.answers import Request
+from g2p_fst.decoding.panel import Panel
+from g2p_fst.errors import InputError
+from g2p_fst.evaluation.scores import LEVELS
+from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Bundle
+from g2p_fst.experts.examples import examples_of
+from g2p_fst.experts.sizes import cases_of
+from g2p_fst.experts.tuning import calibrate, fit_weights
+from g2p_fst.parts import Parts
+from g2p_fst.reporting import Reporter
+
+MOST_DEV_WORDS = 8_000
+
+
+def require_torch() -> None:
+    """Before any other work is done."""
+    try:
+        import torch  # noqa: F401
+    except ImportError:
+        hint = "Install the `neural` extra, as with pip install '.[neural]' in a clone. Decoding does not need it."
+        raise InputError("--best trains a letter tagger with PyTorch, which is not installed", hint=hint) from None
+
+
+def read_bundle(path: Path, parts: Parts) -> Bundle:
+    try:
+        bundle = Bundle.unpack(path.read_bytes())
+        Panel(parts, bundle)
+    except (ValueError, KeyError) as error:
+        raise InputError(f"cannot be used: {error}", path, hint="Delete it, or run `fst compile --best`.") from None
+    return bundle
+
+
+def train_bundle(parts: Parts, data: TrainingData, words: list[str], effort: float, reporter: Reporter) -> Bundle:
+    """`parts` were built from the training `words` alone."""
+    from g2p_fst.experts.learning import train_taggers
+
+    examples = examples_of(data.aligned, words, data.alphabet, data.notation)
+    members = train_taggers(examples, reporter, effort)
+    bundle = Bundle(members, list(examples.alphabet), examples.classes, examples.has_nucleus, examples.has_stress)
+    with reporter.task("Tuning the weights"):
+        return _tuned(bundle, parts, data, reporter)
+
+
+def _tuned(bundle: Bundle, parts: Parts, data: TrainingData, reporter: Reporter) -> Bundle:
+    """A lexicon that marks no syllables is taken to be no authority on secondary stress either."""
+    view = LEVELS["exact" if data.notation.syllables else "stress"]
+    references: dict[str, set[tuple[str, ...]]] = {}
+    for entry in data.held_out:
+        references.setdefault(entry.word, set()).add(view(entry.symbols))
+    words = list(references)[:: 1 + len(references) // MOST_DEV_WORDS]
+    encoded = Alphabet(parts.machines["spelling"]).encode(words)
+    readable = np.delete(np.arange(len(words)), list(encoded.unknown))
+    if not len(readable):
+        return bundle
+    words, strings = [words[index] for index in readable], select(encoded.strings, readable)
+
+    def right(owners: np.ndarray, texts: list[str]) -> np.ndarray:
+        pairs = zip(owners.tolist(), texts, strict=True)
+        return np.array([view(tuple(text.split(" "))) in references[words[index]] for index, text in pairs], bool)
+
+    panel, ones = Panel(parts, bundle), dict.fromkeys(DEFAULT_WEIGHTS, 1.0)
+    candidates = panel.candidates(strings, cases_of(words), Request())
+    finished = panel.finishing(ones).search(candidates.paths)
+    costs = {name: own[finished.strings] for name, own in candidates.costs.items()}
+    for name in sorted({"morphemes", "syllables", "stress"} & set(parts.machines)):
+        costs[name] = finished.costs - panel.finishing(ones | {name: 0}).search(candidates.paths).costs
+    owners, texts = (
+        candidates.words[finished.strings],
+        Speller(parts.machines[parts.cascade()[-1]].outputs)(finished.outputs),
+    )
+    bundle = bundle._replace(weights=fit_weights(owners, costs, right(owners, texts)))
+    rows = Panel(parts, bundle).search(strings, cases_of(words), Request(scores=True))
+    is_right = right(rows.words, rows.texts)
+    weights = ", ".join(
+        f"{name} {bundle.weights[name]:.2f}"
+        for name in costs
+        if name in bundle.weights and costs[name].max(initial=0) > 0.01
+    )
+    error = 1 - is_right[rows.ranks() == 0].sum() / len(words)
+    reporter.note(f"With experts, {error:.1%} of the dev words are wrong. Weights: {weights}.")
+    return bundle._replace(calibration=calibrate(rows.words, rows.costs, is_right))

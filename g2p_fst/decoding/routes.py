@@ -1,0 +1,34 @@
+"""Cascades of a model's machines."""
+
+from collections.abc import Mapping, Sequence
+
+from fst.cascade import Cascade
+from fst.machine import Machine
+from g2p_fst.grammar.constraints import without_boundaries
+from g2p_fst.parts import Parts
+
+
+def whole_route(parts: Parts, names: Sequence[str], machines: Mapping[str, Machine] | None = None) -> Cascade:
+    """Ends in phones. `machines` stand in for the model's own."""
+    chosen, sameness = [(machines or parts.machines)[name] for name in names], None
+    if "syllables" in parts.manifest["after_lookup"]:
+        sameness = without_boundaries(chosen[-1].outputs, parts.manifest["notation"]["nuclei"])
+    if "ngram" not in names:
+        return Cascade(chosen, len(chosen) - 1 if names[0] == "chunks" else 0, sameness=sameness)
+    return Cascade(chosen, names.index("ngram"), True, sameness, guides=_guides(parts, names))
+
+
+def candidate_route(parts: Parts, names: Sequence[str]) -> Cascade:
+    """Ends in the n-gram's chunks. Of the analyses that lead to the same chunks, it gives the best."""
+    chunks, boundaries = parts.machines["ngram"].outputs, parts.boundaries()
+    table = {name: [name] for name in chunks[1:]} | {name: [] for name in boundaries}
+    sameness = Machine.substitution(table, chunks + boundaries, chunks) if boundaries else None
+    machines = [parts.machines[name] for name in names]
+    return Cascade(machines, names.index("ngram"), True, sameness, stop_at_core=True, guides=_guides(parts, names))
+
+
+def _guides(parts: Parts, names: Sequence[str]) -> list[Machine] | None:
+    """Inserting syllables refuses little, but keeps many choices open, and those would multiply the morphemes'."""
+    if "syllables" in parts.manifest["after_lookup"] and "morphemes" in names:
+        return [parts.machines[name] for name in ("chunks", "morphemes", "stress") if name in names]
+    return None

@@ -1,0 +1,63 @@
+"""Aligned entries as the letter tagger learns from them, and the context that its heads are given."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fst.layout import Strings
+from fst.machine import Symbols
+from fst.strings import select
+from g2p_fst.experts.sizes import CONTEXTS, MOST_CLASSES, cases_of
+from g2p_fst.lexicon.notation import PRIMARY, Notation
+from g2p_fst.training.context import vowel_letters
+from g2p_fst.training.graphones import Aligned
+from g2p_fst.training.joint import chunk_symbols
+
+
+class Examples(NamedTuple):
+    letters: Strings
+    targets: np.ndarray
+    cases: np.ndarray
+    alphabet: Symbols
+    vowels: np.ndarray
+    classes: list[str]
+    has_nucleus: np.ndarray
+    has_stress: np.ndarray
+    """These two have an item for each class, then for the rest, then for the edge of the word."""
+
+
+def examples_of(aligned: Aligned, words: Sequence[str], alphabet: Symbols, notation: Notation) -> Examples:
+    """From the first `len(words)` entries. Nothing depends on the others, or on how chunks happen to be numbered."""
+    used = np.flatnonzero(aligned.entries < len(words))
+    letters = select(aligned.letters, used)
+    aligned = Aligned(aligned.entries[used], letters, aligned.chunks[: len(letters.items)], aligned.inventory)
+    names, counts = chunk_symbols(aligned.inventory)[1:], np.bincount(aligned.chunks, minlength=len(aligned.inventory))
+    ranked = sorted(np.flatnonzero(counts), key=lambda chunk: (-counts[chunk], names[chunk]))[: MOST_CLASSES - 1]
+    class_of = np.full(len(names), len(ranked), np.int32)
+    class_of[ranked] = np.arange(len(ranked))
+    chunks = [*(aligned.inventory[chunk] for chunk in ranked), (), ()]
+    primaries = {s for s in notation.nuclei if s.endswith("1")} if notation.stress == "digits" else {PRIMARY}
+    return Examples(
+        letters,
+        class_of[aligned.chunks],
+        cases_of([words[entry] for entry in aligned.entries]),
+        alphabet,
+        vowel_letters(aligned, notation.nuclei, alphabet)[:-1],
+        [names[chunk] for chunk in ranked],
+        np.array([not notation.nuclei.isdisjoint(chunk) for chunk in chunks]),
+        np.array([not primaries.isdisjoint(chunk) for chunk in chunks]),
+    )
+
+
+def head_contexts(targets: np.ndarray, has_nucleus: np.ndarray, has_stress: np.ndarray) -> np.ndarray:
+    """For words of one length, by word and letter: the CONTEXTS rows of a head's table that are added up."""
+    edge = len(has_nucleus) - 1
+    padded = np.pad(targets, ((0, 0), (3, 0)), constant_values=edge)
+    latest = np.maximum.accumulate(np.arange(padded.shape[1]) * has_nucleus[padded], axis=1)
+    last = latest[:, 2:-1]
+    before_last = np.take_along_axis(latest, np.maximum(last - 1, 0), 1)
+    columns = [padded[:, 2:-1], padded[:, 1:-2], padded[:, :-3]]
+    columns += [np.take_along_axis(padded, places, 1) for places in (last, before_last)]
+    columns.append(np.maximum.accumulate(has_stress[padded], axis=1)[:, 2:-1])
+    return np.stack(columns, -1) + np.arange(CONTEXTS) * (edge + 1)

@@ -1,0 +1,1 @@
+"""Numba kernels for the experts, run through `fst.native`."""

@@ -1,0 +1,34 @@
+"""A joint n-gram as an expert. The reversed one sees how a word ends before it judges how it starts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fst.layout import Strings, view
+from fst.machine import Machine
+from fst.native import Kernel
+from g2p_fst.experts.kernels.layout import PathScoring
+
+_score_paths = Kernel("g2p_fst.experts.kernels.paths", "score_paths")
+
+
+class NgramExpert(NamedTuple):
+    name: str
+    machine: Machine
+    backwards: bool
+
+    def read(self, letters: Strings, cases: np.ndarray) -> "_Reading":
+        return _Reading(self, letters)
+
+
+class _Reading(NamedTuple):
+    expert: NgramExpert
+    letters: Strings
+
+    def letter_costs(self) -> None:
+        return None
+
+    def candidate_costs(self, owners: np.ndarray, chunks: Strings) -> dict[str, np.ndarray]:
+        costs = np.empty(chunks.total)
+        _score_paths(PathScoring(view(self.expert.machine), self.letters, owners, chunks, self.expert.backwards, costs))
+        return {self.expert.name: costs}
