@@ -2,6 +2,7 @@
 
 import mmap
 import struct
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from fst.validation import validate
 
 MAGIC = 2125656924
 VERSION = 1
+CHECKSUM = "~checksum"
+"""The last entry: the CRC-32 of all entries before it."""
 
 Contents = Mapping[str, Machine | bytes | memoryview]
 
@@ -21,16 +24,17 @@ def write_archive(path: Path, contents: Contents) -> None:
     """Machines and attachments, by name. The same contents give the same bytes."""
     with replacing(path) as file:
         offset = file.write(struct.pack("<ii", MAGIC, VERSION))
-        positions = []
-        for name in sorted(contents, key=str.encode):
+        positions, checksum = [], 0
+        for name in [*sorted(contents, key=str.encode), CHECKSUM]:
             positions.append(offset)
-            offset += file.write(binary.pack_string(name.encode()))
-            item = contents[name]
+            key = binary.pack_string(name.encode())
+            item = b"%08x" % checksum if name == CHECKSUM else contents[name]
             if isinstance(item, Machine):
-                pieces = binary.machine_pieces(item, offset)
+                pieces = binary.machine_pieces(item, offset + len(key))
             else:
                 pieces = binary.attachment_pieces(item)
-            offset += sum(map(file.write, pieces))
+            for piece in (key, *pieces):
+                offset, checksum = offset + file.write(piece), zlib.crc32(piece, checksum)
         file.write(struct.pack(f"<{len(positions) + 2}q", len(positions), *positions, len(positions)))
 
 
@@ -55,11 +59,18 @@ class Archive:
             name = binary.as_text(reader.string())
             self._positions[name] = reader.position
 
+    def verify(self) -> None:
+        """Finds damage that leaves the structure sound, such as a changed weight. It needs a checksum."""
+        if CHECKSUM in self:
+            end = self._positions[CHECKSUM] - len(binary.pack_string(CHECKSUM.encode()))
+            if self.attachment(CHECKSUM) != b"%08x" % zlib.crc32(self._buffer[8:end]):
+                raise FstError("it is damaged: its checksum does not match")
+
     def __contains__(self, name: str) -> bool:
         return name in self._positions
 
     def names(self) -> list[str]:
-        return list(self._positions)
+        return [name for name in self._positions if name != CHECKSUM]
 
     def machine(self, name: str) -> Machine:
         machine = binary.read_machine(self._reader(name))

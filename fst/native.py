@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 
-from fst.files import cache_folder, replacing
+from fst.files import cache_folder, replacing, taking_turns
 
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
 _linking = threading.Lock()
@@ -35,7 +35,7 @@ class Kernel:
     def __init__(self, module: str, name: str) -> None:
         self.module, self.name = module, name
         self._function: Callable[[bytes], int] | None = None
-        self._owner: object = None
+        self._owner: Any = None
 
     def __call__(self, argument: tuple[Any, ...]) -> int:
         tables: list[np.ndarray] = []
@@ -58,16 +58,16 @@ class Kernel:
             cpu=processor, features=features, opt=3, jit=True
         )
         path = cache_folder() / "kernels" / f"{self.name}-{self._fingerprint(processor + features)}.o"
-        code = _read_checked(path)
-        if code is None:
-            from fst.native_build import compile_kernel
-
+        if (code := _read_checked(path)) is None:
             announce_compilation()
-            callback, code = compile_kernel(self.module, self.name, example, target)
-            if code is None:
-                self._owner = callback
-                return int(callback.address)
-            _write_checked(path, code)
+            with taking_turns(path):
+                if (code := _read_checked(path)) is None:
+                    from fst.native_build import compile_kernel
+
+                    self._owner, code = compile_kernel(self.module, self.name, example, target)
+                    if code is None:
+                        return int(self._owner.address)
+                    _write_checked(path, code)
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target)
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()

@@ -1,9 +1,10 @@
 """A compiled model, as Python programs use it."""
 
+import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -48,12 +49,18 @@ def open_decoder(path: Path, parts: Parts | None = None) -> Decoder:
 
 
 class Model:
-    """One archive, opened for decoding. Get one from `g2p_fst.load`, `train` or `compile`."""
+    """One archive, opened for decoding. Get one from `g2p_fst.load`, `train` or `compile`.
+
+    Threads may share it. It pickles as its path.
+    """
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = Path(path).absolute()
         self._parts = Parts.read(Path(path))
         self._decoder = open_decoder(Path(path), self._parts)
+
+    def __reduce__(self) -> tuple[Callable[[str], "Model"], tuple[str]]:
+        return _reopened, (str(self.path),)
 
     def __repr__(self) -> str:
         return f"Model({str(self.path)!r})"
@@ -112,6 +119,22 @@ class Model:
         from g2p_fst.explaining.explanation import explain
 
         return explain(self._parts, self._decoder, word, expect)
+
+
+def _reopened(path: str) -> Model:
+    """A worker is sent the model with every task, and should open it only once."""
+    try:
+        status = os.stat(path)
+    except OSError as error:
+        raise InputError(
+            f"cannot be read: {error.strerror}", path, hint="Every worker needs it at this path."
+        ) from None
+    return _opened(path, status.st_ino, status.st_size, status.st_mtime_ns)
+
+
+@lru_cache(4)
+def _opened(path: str, *version: int) -> Model:
+    return Model(path)
 
 
 def _request(n: int, exact: bool, lookup: bool, fast: bool = False) -> Request:

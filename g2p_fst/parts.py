@@ -7,6 +7,7 @@ from typing import Any
 
 from fst.archive import Archive, write_archive
 from fst.errors import FstError
+from fst.files import cache_folder
 from fst.machine import Machine, Symbols, with_passing
 from g2p_fst.errors import InputError
 
@@ -50,10 +51,13 @@ class Parts:
             if MANIFEST not in archive:
                 raise FstError("it is a FAR archive, but not one that `fst train` or `fst compile` wrote")
             manifest = _parse_manifest(archive.attachment(MANIFEST))
+            archive.verify()
             machines = {name: archive.machine(name) for name in manifest["machines"]}
             return cls(manifest, machines, {name: archive.attachment(name) for name in manifest["attachments"]})
         except FstError as error:
-            raise InputError(f"cannot be used as a model: {error}", path) from None
+            is_cached = cache_folder() in Path(path).parents
+            hint = "Delete it, and it will be compiled again." if is_cached else None
+            raise InputError(f"cannot be used as a model: {error}", path, hint=hint) from None
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}", path) from None
 

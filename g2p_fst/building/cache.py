@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
@@ -15,8 +16,10 @@ from fst.files import cache_folder
 from g2p_fst.errors import InputError
 from g2p_fst.parts import Parts
 
-KEPT = 8
-"""How many archives of one kind stay in the cache. The least recently used go first."""
+KEPT, KEPT_BYTES = 3, 1_500_000_000
+"""Of each kind, this many archives stay in the cache, and more while they fit. The least recently used go first."""
+MOST_KEPT = 50
+ABANDONED_SECONDS = 3600
 
 
 def fingerprint(files: Iterable[Path], *settings: object) -> str:
@@ -45,8 +48,14 @@ def store(path: Path, parts: Parts) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     parts.write(path)
     with suppress(OSError):  # another process may be tidying up too
-        for old in sorted(path.parent.glob("*.far"), key=lambda other: -other.stat().st_mtime)[KEPT:]:
-            old.unlink()
+        size = 0
+        for rank, old in enumerate(sorted(path.parent.glob("*.far"), key=lambda other: -other.stat().st_mtime)):
+            size += old.stat().st_size
+            if rank >= MOST_KEPT or (rank >= KEPT and size > KEPT_BYTES):
+                old.unlink()
+        for litter in (*path.parent.glob(".*.partial"), *path.parent.glob("*.lock")):  # as a killed run leaves them
+            if time.time() - litter.stat().st_mtime > ABANDONED_SECONDS:
+                litter.unlink()
 
 
 def is_whole(path: Path) -> bool:

@@ -2,9 +2,14 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from fst.files import taking_turns
 from g2p_fst.errors import InputError
 from g2p_fst.reporting import Reporter
+
+if TYPE_CHECKING:
+    from g2p_fst.building.recipe import Recipe
 
 
 def archive_of(model: str | PathLike[str], reporter: Reporter) -> Path:
@@ -25,13 +30,26 @@ def archive_of(model: str | PathLike[str], reporter: Reporter) -> Path:
         [*sources, *(file.path for file in recipe.lexicons)], [p.name for p in sources], recipe.grammar.name
     )
     archive = cache.cached_path("models", key)
-    if cache.is_whole(archive):
-        cache.mark_used(archive)
-    else:
-        from g2p_fst.building.assembly import build
-
-        reporter.note(f"Compiling {model}. The result is kept until the grammar changes.")
-        # What a shipped grammar rejects is of no use to someone who only wants words pronounced.
-        is_shipped = recipe.grammar.folder in shipped_grammars().values()
-        cache.store(archive, build(recipe, reporter, 0) if is_shipped else build(recipe, reporter))
+    if not cache.is_whole(archive):
+        with taking_turns(archive):
+            if not cache.is_whole(archive):
+                reporter.note(f"Compiling {model}. The result is kept until the grammar changes.")
+                _compile(recipe, archive, recipe.grammar.folder in shipped_grammars().values(), reporter)
+    cache.mark_used(archive)
     return archive
+
+
+def _compile(recipe: "Recipe", archive: Path, is_shipped: bool, reporter: Reporter) -> None:
+    from fst.warming import warm_in_background
+    from g2p_fst.building.assembly import build
+    from g2p_fst.building.cache import store
+
+    if is_shipped:
+        warm_in_background()
+    # What a shipped grammar rejects is of no use to someone who only wants words pronounced.
+    parts = build(recipe, reporter, 0) if is_shipped else build(recipe, reporter)
+    try:
+        store(archive, parts)
+    except OSError as error:
+        hint = "Set G2P_FST_CACHE to a folder that can be written, or use `fst compile -o`."
+        raise InputError(f"the cache cannot be written: {error.strerror}", archive.parent, hint=hint) from None

@@ -12,6 +12,9 @@ from fst.strings import pack, select
 from g2p_fst.decoding.answers import Problems
 from g2p_fst.lexicon.orthography import code_points
 
+HYPHENS = "-\u2010\u2011\u2012\u2013\u2014\u2212"
+APOSTROPHES = "'\u2019\u02bc\u2018`\u00b4"
+
 
 class Encoded(NamedTuple):
     strings: Strings
@@ -62,7 +65,10 @@ class Alphabet:
         return Encoded(Strings(len(words), letters.bounds[codes.bounds], letters.items), unknown, stand_ins)
 
     def _stand_in(self, character: str) -> str | None:
-        """The character's parts, its other case, or its base letter. An accent on its own stands for nothing."""
+        """The character's parts, its other case, or its base letter. A lone accent or apostrophe stands for nothing."""
+        for twins in (HYPHENS, APOSTROPHES):
+            if character in twins:
+                return next((twin for twin in twins if twin in self), "" if twins == APOSTROPHES else None)
         parts = unicodedata.normalize("NFKD", character)
         base = "".join(part for part in parts if not unicodedata.combining(part))
         fewer_accents = unicodedata.normalize("NFC", parts[:-1]) if unicodedata.combining(parts[-1]) else parts

@@ -13,6 +13,7 @@ from g2p_fst.decoding.alphabet import Alphabet
 from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Problems, Request, Rows
 from g2p_fst.decoding.lookup import Lookup
 from g2p_fst.decoding.panel import Panel
+from g2p_fst.decoding.phrases import Phrases
 from g2p_fst.decoding.routes import whole_route
 from g2p_fst.experts.bundle import Bundle, Calibration
 from g2p_fst.experts.sizes import cases_of
@@ -25,6 +26,8 @@ FRONT_BEAM = 3.0
 """How much worse than the best an analysis or a spelling may be. An n-best search widens it as it needs."""
 RIVALS = 16
 """A probability is a share among this many best pronunciations, or among all that were asked for if that is more."""
+PIECE_RIVALS = 4
+LONGEST_WORD = 1_000
 
 FAULTS = {
     0: "the model has no path for it",
@@ -42,7 +45,7 @@ class Decoder:
         relaxed = [name for name in names if name not in CONSTRAINTS]
         self._unconstrained = whole_route(parts, relaxed) if relaxed != names else None
         self._beam = float(parts.manifest["beam"])
-        self.lookup = Lookup(parts)
+        self.lookup, self._phrases = Lookup(parts), Phrases(parts, self.alphabet)
         self.panel = (
             Panel(parts, Bundle.unpack(parts.attachments["experts"])) if "experts" in parts.attachments else None
         )
@@ -53,7 +56,13 @@ class Decoder:
         exceptions, listed = self.lookup.find(normal) if request.lookup else ({}, {})
         wanted = np.ones(len(words), bool)
         wanted[[*exceptions, *(index for index, texts in listed.items() if len(texts) >= request.n)]] = False
+        if max(map(len, normal), default=0) > LONGEST_WORD:
+            for index in (index for index, word in enumerate(normal) if len(word) > LONGEST_WORD):
+                wanted[index], problems.failures[index] = False, f"it is longer than {LONGEST_WORD:,} characters"
+        phrases = {index: pieces for index, pieces in self._phrases.split(normal).items() if wanted[index]}
+        wanted[list(phrases)] = False
         predicted = self._predict(normal, wanted, request, problems)
+        predicted += [self._piece_by_piece(phrases, request, problems)] if phrases else []
         rows = Rows.join([_listed_rows(exceptions, EXCEPTION), _listed_rows(listed, LEXICON), *predicted])
         if listed and request.n > 1:
             rows = rows.distinct()
@@ -63,6 +72,26 @@ class Decoder:
         if len(kept) < len(rows.texts):
             rows, shares = rows.take(kept), shares[kept] if request.scores else shares
         return Answers(rows, shares, problems)
+
+    def _piece_by_piece(self, phrases: dict[int, list[str]], request: Request, problems: Problems) -> Rows:
+        pieces = list(dict.fromkeys(piece for own in phrases.values() for piece in own[::2] if piece))
+        wanted = max(request.n, PIECE_RIVALS * request.scores)
+        rows, _, trouble = self.decode(pieces, request._replace(n=wanted, scores=False))
+        problems.warnings |= trouble.warnings
+        failures = {pieces[index]: cause for index, cause in trouble.failures.items()}
+        readings: dict[str, list[tuple[float, str]]] = {piece: [] for piece in pieces}
+        for index, cost, text in zip(rows.words.tolist(), rows.costs.tolist(), rows.texts, strict=True):
+            readings[pieces[index]].append((cost, text))
+        joined = []
+        for index, own in phrases.items():
+            if failed := [piece for piece in own[::2] if piece in failures]:
+                problems.failures[index] = failures[failed[0]]
+            else:
+                joined += [(index, text, cost) for cost, text in self._phrases.join(own, readings, wanted)]
+        words, texts, costs = ([row[column] for row in joined] for column in range(3))
+        return Rows(
+            np.array(words, np.int64), list(map(str, texts)), np.array(costs), np.full(len(joined), MODEL, np.int8)
+        ).distinct()
 
     def _shares(self, rows: Rows, request: Request) -> np.ndarray:
         shares = Calibration().probabilities(rows.words, rows.costs)

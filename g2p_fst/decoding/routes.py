@@ -21,7 +21,7 @@ def whole_route(parts: Parts, names: Sequence[str], machines: Mapping[str, Machi
 def candidate_route(parts: Parts, names: Sequence[str]) -> Cascade:
     """Ends in the n-gram's chunks. Of the analyses that lead to the same chunks, it gives the best."""
     chunks, boundaries = parts.machines["ngram"].outputs, parts.boundaries()
-    table = {name: [name] for name in chunks[1:]} | {name: [] for name in boundaries}
+    table = {name: [] if name in boundaries else [name] for name in chunks[1:] + boundaries}
     sameness = Machine.substitution(table, chunks + boundaries, chunks) if boundaries else None
     machines = [parts.machines[name] for name in names]
     return Cascade(machines, names.index("ngram"), True, sameness, stop_at_core=True, guides=_guides(parts, names))

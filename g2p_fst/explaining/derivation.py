@@ -90,7 +90,8 @@ def _rule_name(step: dict[str, Any]) -> str:
 
 def _alignment(passage: Passage, boundaries: Symbols) -> list[Link]:
     """The cost of backing off counts towards the letter that follows."""
-    links, cost = [], 0.0
+    links: list[Link] = []
+    cost = 0.0
     for arc in passage.arcs:
         cost += arc.cost
         if passage.stage.inputs[arc.input] in boundaries:

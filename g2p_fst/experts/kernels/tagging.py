@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fst.kernels.basics import vectorised
+from fst.kernels.basics import vectorised, wide
 from g2p_fst.experts.kernels.layout import Cells, Heads, HeadScoring
 from g2p_fst.experts.sizes import CONTEXTS
 
@@ -66,7 +66,7 @@ def score_heads(job: HeadScoring) -> int:
             stressed, total = 0, 0.0
             for step in range(length):
                 place = length - 1 - step if side else step
-                row, chosen = first + place, np.int64(job.candidates.items[start + place])
+                row, chosen = first + place, wide(job.candidates.items[start + place])
                 context = (last, second, third, nucleus, nucleus_before, stressed)
                 key = chosen
                 for item in context:
@@ -104,4 +104,4 @@ def _cost(job: HeadScoring, heads: Heads, side: int, row: int, context: tuple[in
             best, total = score, total * math.exp(best - score) + F(1)
         elif score > best - F(12):
             total += math.exp(score - best)
-    return min(best - own + math.log(total), UNSEEN_COST) if total > 0 else 0.0
+    return min(float(best - own) + math.log(total), UNSEEN_COST) if total > 0 else 0.0
