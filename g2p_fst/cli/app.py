@@ -3,8 +3,10 @@
 import io
 import os
 import sys
+import warnings
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
+from typing import Any
 
 import click
 
@@ -12,6 +14,7 @@ from fst import native
 from g2p_fst.cli import building, debugging, decoding, inspecting, morphology, starting
 from g2p_fst.cli.console import say
 from g2p_fst.errors import InputError
+from g2p_fst.reporting import G2PWarning
 
 UNUSABLE_INPUT = 2
 INTERRUPTED, BROKEN_PIPE = 130, 141
@@ -48,7 +51,9 @@ def run(arguments: list[str]) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     native.announce_compilation = cache(lambda: say("Compiling code for this computer. This happens once."))
     try:
-        status = _invoke(arguments)
+        with warnings.catch_warnings():
+            _print_warnings_plainly()
+            status = _invoke(arguments)
         sys.stdout.flush()
         return status
     except click.ClickException as error:
@@ -66,6 +71,20 @@ def run(arguments: list[str]) -> int:
     with suppress(OSError):
         sys.stdout.flush()
     return UNUSABLE_INPUT
+
+
+def _print_warnings_plainly() -> None:
+    """The library's warnings are for the user, who needs each once, and without a line of Python."""
+    show_other, say_once = warnings.showwarning, lru_cache(256)(say)
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if issubclass(category, G2PWarning):
+            say_once(f"warning: {message}")
+        else:
+            show_other(message, category, *place, **more)
+
+    warnings.simplefilter("always", G2PWarning)
+    warnings.showwarning = show
 
 
 def _invoke(arguments: list[str]) -> int:

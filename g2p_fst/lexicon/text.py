@@ -1,14 +1,19 @@
-"""The one way in for text: gzip or plain, UTF-8 or UTF-16, any line ends.
+"""The one way in for text: gzip or plain; UTF-8, UTF-16 or Windows-1252; any line ends; no invisible characters.
 
 read_text          a whole file, normalised to NFC
-read_word_batches  a word list of any length, streamed, each word as given
+read_lines         the same, as a list of lines
+read_line_batches  a file of any length, streamed, not normalised
+read_word_batches  the same for a word list
+visible            what they all do to invisible characters, for text that comes another way
 """
 
 import codecs
 import gzip
 import io
+import re
 import sys
 import unicodedata
+import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -17,36 +22,74 @@ from pathlib import Path
 from typing import Any
 
 from g2p_fst.errors import InputError
+from g2p_fst.reporting import G2PWarning
 
 _BLOCK_BYTES = 1 << 18
 _LONGEST_LINE = 1 << 20
 _GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 _ENCODING_HINT = "Save the file as plain text in UTF-8."
+_WINDOWS = "windows-1252"
+# Western text has no long runs of accented letters, as other scripts' code pages give, and no UTF-8 pairs.
+_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{4}|[\xc3-\xc5\xc9-\xcc][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+# Joiners (U+200C, U+200D) are not here: they are part of Persian and Indic spelling.
+_STAND_INS = (
+    dict.fromkeys("\x1a\xad\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff", "")
+    | dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " ")
+    | dict.fromkeys("\x85\u2028\u2029", "\n")
+)
+
+
+def warn(message: str, path: str | Path | None, line: int) -> None:
+    warnings.warn(f"{_name(path)}:{line}: {message}", G2PWarning, stacklevel=2)
+
+
+def visible(text: str) -> str:
+    """The text without soft hyphens, zero-width spaces and direction marks, and with plain spaces."""
+    for character, stand_in in _STAND_INS.items():
+        if character in text:
+            text = text.replace(character, stand_in)
+    return text
 
 
 def read_text(path: str | Path) -> str:
     """The file's text in NFC, with every line end as a line feed."""
-    text = "".join(_text_blocks(path))
+    return "\n".join(read_lines(path))
+
+
+def read_lines(path: str | Path) -> list[str]:
     # Line by line, because most lines pass Unicode's quick check where the whole text would not.
-    return "\n".join([unicodedata.normalize("NFC", line) for line in text.split("\n")])
+    return [unicodedata.normalize("NFC", line) for _, lines in read_line_batches(path) for line in lines]
+
+
+def read_line_batches(path: str | Path | None) -> Iterator[tuple[int, list[str]]]:
+    """The lines of a file, or of standard input for None, as they arrive, each batch with its first line's number."""
+    unfinished, number = "", 1
+    for block in chain(_text_blocks(path), ["\n"]):
+        lines = (unfinished + visible(block)).split("\n")
+        if len(lines[0]) > _LONGEST_LINE:  # no other line is longer than a block
+            cause = f"this line is too long (over {_LONGEST_LINE:,} characters)"
+            raise InputError(cause, _name(path), number, hint="Break it into lines.")
+        unfinished = lines.pop()
+        yield number, lines
+        number += len(lines)
 
 
 def read_word_batches(path: Path | None, size: int) -> Iterator[list[str]]:
-    """The stripped, non-blank lines of a file, or of standard input for None, at most `size` at a time.
+    """The stripped, non-blank lines, each up to its first tab, at most `size` at a time.
 
     A batch never waits to fill up, so a word written to a pipe comes out at once.
     """
-    unfinished, line = "", 1
-    for block in chain(_text_blocks(path), ["\n"]):
-        lines = (unfinished + block).split("\n")
-        unfinished = lines.pop()
-        line += len(lines)
+    warned = False
+    for number, lines in read_line_batches(path):
         words = list(filter(None, map(str.strip, lines)))
+        if "\t" in "".join(words):
+            if not warned:
+                first = next(index for index, line in enumerate(lines) if "\t" in line.strip())
+                warn("a word ends at a tab, here and below; the other columns are ignored", path, number + first)
+            words, warned = [word.partition("\t")[0].rstrip() for word in words], True
         for start in range(0, len(words), size):
             yield words[start : start + size]
-        if len(unfinished) > _LONGEST_LINE:
-            raise InputError("this line is too long to be a word", _name(path), line, hint="Put one word on each line.")
 
 
 def _name(path: str | Path | None) -> str | Path:
@@ -55,27 +98,41 @@ def _name(path: str | Path | None) -> str | Path:
 
 def _text_blocks(path: str | Path | None) -> Iterator[str]:
     blocks = _byte_blocks(path)
-    encoding, head = _detect_encoding(blocks)
+    marked, head = _detect_encoding(blocks)
+    encoding = marked or "utf-8"
     decoder = codecs.getincrementaldecoder(encoding)()
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
-    line = 1
+    line, undecided = 1, not marked
+
+    def fault(before: str, cause: str) -> InputError:
+        number = line + line_ends.decode(before, final=True).count("\n")
+        return InputError(cause, _name(path), number, hint=_ENCODING_HINT)
+
     # Only the last block is empty.
     for block in chain([head] if head else [], blocks, [b""]):
+        if encoding == _WINDOWS and (odd := _NOT_WESTERN.search(block)):
+            raise fault(block[: odd.start()].decode(_WINDOWS), "this is not Windows-1252, as the lines above seemed")
         try:
-            text = line_ends.decode(decoder.decode(block, final=not block), final=not block)
+            text = decoder.decode(block, final=not block)
         except UnicodeDecodeError as error:
-            line += line_ends.decode(error.object[: error.start].decode(encoding), final=True).count("\n")
-            cause = f"byte 0x{error.object[error.start]:02X} is not valid {encoding.upper()} here"
-            raise InputError(cause, _name(path), line, hint=_ENCODING_HINT) from None
+            data, before = error.object, error.object[: error.start].decode(encoding)
+            if not (undecided and block and before.isascii()) or b"\0" in data or _NOT_WESTERN.search(data):
+                raise fault(before, f"byte 0x{data[error.start]:02X} is not valid {encoding.upper()} here") from None
+            encoding, decoder = _WINDOWS, codecs.getincrementaldecoder(_WINDOWS)()
+            text = decoder.decode(data)
+            example = (re.split(r"\s", before[-30:])[-1] + text[error.start : error.start + 30]).split() or [" "]
+            message = f"not UTF-8, so read as Windows-1252, which gives {example[0]!r}. If that is wrong, save as UTF-8"
+            warn(message, path, line + len(re.findall("\r\n?|\n", before)))
         if (zero := text.find("\0")) >= 0:
-            cause = "a zero byte: this is not text, or it is UTF-16 without a byte order mark"
-            raise InputError(cause, _name(path), line + text.count("\n", 0, zero), hint=_ENCODING_HINT)
+            raise fault(text[:zero], "a zero byte: this is not text, or it is UTF-16 without a byte order mark")
+        undecided = undecided and text.isascii()
+        text = line_ends.decode(text, final=not block)
         line += text.count("\n")
         yield text
 
 
-def _detect_encoding(blocks: Iterator[bytes]) -> tuple[str, bytes]:
-    """The encoding, and the bytes taken from `blocks` to find it, less the byte order mark."""
+def _detect_encoding(blocks: Iterator[bytes]) -> tuple[str | None, bytes]:
+    """The encoding that a byte order mark names, and the bytes taken from `blocks` to find it, less the mark."""
     head = b""
     for block in blocks:
         head += block
@@ -84,7 +141,7 @@ def _detect_encoding(blocks: Iterator[bytes]) -> tuple[str, bytes]:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding, head.removeprefix(mark)
-    return "utf-8", head
+    return None, head
 
 
 def _byte_blocks(path: str | Path | None) -> Iterator[bytes]:

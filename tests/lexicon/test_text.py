@@ -35,7 +35,7 @@ def test_every_container_gives_the_same_text(tmp_path, monkeypatch, mark, encodi
 @pytest.mark.parametrize(
     ("content", "line", "cause"),
     [
-        (b"a\r\nb\rB\xe4r\n", 3, "0xE4"),
+        (b"\xc3\xa4\r\nb\rB\xe4r\n", 3, "0xE4"),
         (b"a\n\xc3", 2, "0xC3"),
         ("ab".encode("utf-16-le"), 1, "zero byte"),
         (gzip.compress(b"word\n" * 50)[:-9], None, "gzip"),
@@ -84,3 +84,30 @@ def test_standard_input_in_memory(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"a\nb\n")))
     assert list(read_word_batches(None, 5)) == [["a", "b"]]
     assert not sys.stdin.closed
+
+
+@pytest.mark.parametrize("block_bytes", [1, 4096])
+def test_windows_1252_is_read_with_a_warning(tmp_path, monkeypatch, block_bytes):
+    monkeypatch.setattr(text, "_BLOCK_BYTES", block_bytes)
+    (tmp_path / "words").write_bytes("a\nGröße\nœuf".encode("cp1252"))
+    with pytest.warns(UserWarning, match="words:2: .*Windows-1252"):
+        assert read_text(tmp_path / "words") == "a\nGröße\nœuf"
+
+
+@pytest.mark.parametrize("content", ["слово".encode("cp1251"), "Bär\n".encode("cp1252") + "Bär".encode()])
+def test_other_code_pages_and_mixtures_are_refused(tmp_path, content):
+    (tmp_path / "words").write_bytes(content)
+    with pytest.raises(InputError, match="words:1: .*UTF-8"):
+        read_text(tmp_path / "words")
+
+
+def test_invisible_characters_go_but_joiners_stay(tmp_path):
+    (tmp_path / "words").write_text("Ap\xadfel\u200b\xa0\n\ufeffad\xa0hoc\u2028می\u200cرود", encoding="utf-8")
+    assert list(read_word_batches(tmp_path / "words", 9)) == [["Apfel", "ad hoc"], ["می\u200cرود"]]
+
+
+def test_a_word_ends_at_a_tab(tmp_path):
+    (tmp_path / "words").write_text("a\t\nb\t12\nc \t7\n")
+    with pytest.warns(UserWarning, match="words:2: a word ends at a tab") as caught:
+        assert list(read_word_batches(tmp_path / "words", 9)) == [["a", "b", "c"]]
+    assert len(caught) == 1
