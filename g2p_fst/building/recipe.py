@@ -54,6 +54,7 @@ def training_recipe(
     order: int | None,
     max_ngrams: int | None,
     without: Iterable[str],
+    lexicon_format: str | None = None,
 ) -> Recipe:
     """The grammar's recipe, if there is one, with `lexicon` as its only pronouncing dictionary."""
     left_out = frozenset([without] if isinstance(without, str) else without)
@@ -67,5 +68,7 @@ def training_recipe(
     opened = None if grammar is None else open_grammar(grammar)
     settings = opened.section("ngram") if opened else {}
     settings |= {key: value for key, value in (("order", order), ("max_ngrams", max_ngrams)) if value is not None}
-    dev_file = None if dev is None else LexiconFile(Path(dev))
-    return Recipe(opened, [LexiconFile(Path(lexicon))], dev_file, substituted=True, without=left_out, **settings)
+    dev_file = None if dev is None else LexiconFile(Path(dev), lexicon_format)
+    return Recipe(
+        opened, [LexiconFile(Path(lexicon), lexicon_format)], dev_file, substituted=True, without=left_out, **settings
+    )

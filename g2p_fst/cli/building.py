@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from fst.files import replacing
-from g2p_fst.cli.console import PATH, Console, check_writable, say
+from g2p_fst.cli.console import PATH, Console, check_writable, lexicon_format_option, say
 from g2p_fst.parts import OPTIONAL
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ effort_option = click.option(
 @click.option("--without", metavar="MACHINE", multiple=True, help=f"Leave out one of: {', '.join(OPTIONAL)}.")
 @best_option
 @effort_option
+@lexicon_format_option
 def train(
     lexicon: Path,
     output: Path,
@@ -40,6 +41,7 @@ def train(
     without: Sequence[str],
     best: bool,
     effort: float | None,
+    lexicon_format: str | None,
 ) -> None:
     """Learn a model from a lexicon.
 
@@ -47,7 +49,10 @@ def train(
     """
     from g2p_fst.building.recipe import training_recipe
 
-    _build(_with_effort(training_recipe(lexicon, grammar, dev, order, max_ngrams, without), best, effort), output)
+    _build(
+        _with_effort(training_recipe(lexicon, grammar, dev, order, max_ngrams, without, lexicon_format), best, effort),
+        output,
+    )
 
 
 @click.command("compile")

@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from g2p_fst.errors import InputError
+from g2p_fst.lexicon.entries import FORMATS
 from g2p_fst.reporting import Reporter, Tick
 
 SOME_FAILED = 1
@@ -19,6 +20,9 @@ PATH = click.Path(path_type=Path, readable=False)  # the readers say what is wro
 model_argument = click.argument("model")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 fast_option = click.option("--fast", is_flag=True, help="Leave the experts out: quicker, and less accurate.")
+lexicon_format_option = click.option(
+    "--lexicon-format", type=click.Choice(FORMATS), metavar="F", help=f"If detection fails: {', '.join(FORMATS)}."
+)
 no_lookup_option = click.option("--no-lookup", is_flag=True, help="Predict listed words too.")
 
 

@@ -8,7 +8,16 @@ import click
 from fst.errors import FstError
 from fst.files import replacing
 from g2p_fst.building.locate import archive_of
-from g2p_fst.cli.console import PATH, SOME_FAILED, Console, check_writable, model_argument, no_lookup_option, say
+from g2p_fst.cli.console import (
+    PATH,
+    SOME_FAILED,
+    Console,
+    check_writable,
+    lexicon_format_option,
+    model_argument,
+    no_lookup_option,
+    say,
+)
 from g2p_fst.cli.decoding import Complaints
 from g2p_fst.decoding.answers import Request
 from g2p_fst.errors import InputError
@@ -68,7 +77,8 @@ def run_tests(grammar: str) -> None:
 @click.argument("file", type=PATH)
 @click.option("--level", type=click.Choice(["phones", "stress", "exact"]), help="What must match the reference.")
 @no_lookup_option
-def diff(old: str, new: str, file: Path, level: str | None, no_lookup: bool) -> None:
+@lexicon_format_option
+def diff(old: str, new: str, file: Path, level: str | None, no_lookup: bool, lexicon_format: str | None) -> None:
     """List the words that two models pronounce differently. Prints word<TAB>old<TAB>new.
 
     FILE is a word list or a reference lexicon. A lexicon adds a verdict (fixed, broken, still wrong, still right) and
@@ -78,7 +88,7 @@ def diff(old: str, new: str, file: Path, level: str | None, no_lookup: bool) -> 
     """
     from g2p_fst.evaluation.difference import VERDICTS, pronounce_with_both, read_words, strictest_level
 
-    words = read_words(file)
+    words = read_words(file, lexicon_format)
     entries = [entry for references in words.values() for entry in references]
     if level and not entries:
         raise InputError("--level needs a reference lexicon, and this is a word list", file)

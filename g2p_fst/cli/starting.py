@@ -5,22 +5,25 @@ from pathlib import Path
 
 import click
 
-from g2p_fst.cli.console import PATH, say
+from g2p_fst.cli.console import PATH, lexicon_format_option, say
 
 
 @click.command()
 @click.argument("folder", type=PATH)
 @click.option("--from", "lexicon", metavar="LEXICON", type=PATH, help="Induce the grammar from this lexicon.")
 @click.option("--like", "original", metavar="GRAMMAR", help="Copy this grammar: a folder or a shipped name.")
-def init(folder: Path, lexicon: Path | None, original: str | None) -> None:
+@lexicon_format_option
+def init(folder: Path, lexicon: Path | None, original: str | None, lexicon_format: str | None) -> None:
     """Start a grammar folder. With no option, it is a small one of rules alone.
 
     Example: fst init mine --from lexicon.tsv
     """
     from g2p_fst.induction.creating import copy_grammar, create_grammar
 
+    if lexicon_format and lexicon is None:
+        raise click.UsageError("--lexicon-format needs --from.")
     if original is None:
-        create_grammar(folder, lexicon)
+        create_grammar(folder, lexicon, lexicon_format)
     elif lexicon is None:
         copy_grammar(folder, original)
     else:

@@ -9,10 +9,11 @@ from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.decoding.streaming import batched
 from g2p_fst.errors import InputError
 from g2p_fst.evaluation.scores import score
+from g2p_fst.lexicon.detection import is_word_list, is_workbook
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.lexicon.notation import infer_notation
-from g2p_fst.lexicon.text import read_text
+from g2p_fst.lexicon.text import read_lines
 
 VERDICTS = {(False, True): "fixed", (True, False): "broken", (False, False): "still wrong", (True, True): "still right"}
 """By whether the old and the new pronunciation are right."""
@@ -33,15 +34,16 @@ class Pair(NamedTuple):
         return VERDICTS[getattr(old, level) == 0, getattr(new, level) == 0]
 
 
-def read_words(path: Path) -> Words:
-    """A file is a lexicon if a line has a tab in it, or if most lines have several fields, as in CMUdict."""
-    lines = [line for line in map(str.strip, read_text(path).split("\n")) if line]
-    if not lines:
-        raise InputError("there are no words in this file", path)
-    if not any("\t" in line for line in lines) and 2 * sum(len(line.split()) > 2 for line in lines) <= len(lines):
-        return {word: [] for word in lines}
+def read_words(path: Path, format: str | None = None) -> Words:
+    """A file is a word list unless a format is given, or it looks like a lexicon."""
+    if format is None and not is_workbook(str(path)):
+        lines = [line for line in map(str.strip, read_lines(path)) if line]
+        if not lines:
+            raise InputError("there are no words in this file", path)
+        if is_word_list(lines):
+            return {word: [] for word in lines}
     words: Words = {}
-    for entry in read_lexicon(path):
+    for entry in read_lexicon(path, format):
         words.setdefault(entry.word, []).append(entry)
     return words
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from g2p_fst.errors import InputError
 from g2p_fst.grammar.mistakes import Skip, refuse, suggestion
 from g2p_fst.grammar.settings_file import Keys, Number, Schema, SettingsFile
-from g2p_fst.lexicon.formats import FORMATS
+from g2p_fst.lexicon.entries import FORMATS
 
 FORMAT_VERSION = 1
 SETTINGS = "grammar.toml"

@@ -11,10 +11,10 @@ from g2p_fst.grammar.folder import open_grammar
 from g2p_fst.induction.drafting import draft, skeleton
 
 
-def create_grammar(folder: Path, lexicon: Path | None = None) -> None:
+def create_grammar(folder: Path, lexicon: Path | None = None, format: str | None = None) -> None:
     """Induces a grammar from `lexicon`; without one, writes a small grammar of rules alone."""
     with _new_folder(folder) as partial:
-        for name, text in (draft(lexicon) if lexicon else skeleton()).items():
+        for name, text in (draft(lexicon, format) if lexicon else skeleton()).items():
             (partial / name).write_text(text, encoding="utf-8", newline="\n")
 
 

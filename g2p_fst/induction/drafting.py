@@ -21,9 +21,9 @@ def skeleton() -> dict[str, str]:
     return _texts("headers") | _texts("skeleton")
 
 
-def draft(lexicon: Path) -> dict[str, str]:
+def draft(lexicon: Path, format: str | None = None) -> dict[str, str]:
     """A grammar that learns from its own copy of `lexicon`, and states the constraints that the entries obey."""
-    entries = read_lexicon(lexicon)
+    entries = read_lexicon(lexicon, format)
     notation = infer_notation(entries)
 
     def phone(symbol: str) -> str:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+FORMATS = ("tsv", "ipa", "sampa", "csv", "xlsx", "cmudict", "kaldi", "marytts", "festival", "nettalk", "pls")
+
 
 class Entry(NamedTuple):
     """One pronunciation of one word, both in NFC, with the place where it was written."""
