@@ -74,6 +74,8 @@ def _assemble(
     phones = phones_of(inventory, parts.manifest["symbols"], notation)
     notation = replace(notation, nuclei=phones.nuclei)
     parts.manifest["notation"] = asdict(notation) | {"nuclei": sorted(notation.nuclei)}
+    if inventory.alphabets:
+        parts.manifest["alphabets"] = inventory.alphabets
     if grammar and inventory.features and phones.unlisted:
         unlisted = f"{count_of(len(phones.unlisted), 'symbol')} of the lexicon: {' '.join(phones.unlisted)}"
         reporter.warn(f"{grammar.folder / 'phones.txt'}: it lacks {unlisted}")

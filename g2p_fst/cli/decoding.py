@@ -6,14 +6,18 @@ from contextlib import nullcontext
 from pathlib import Path
 
 import click
+import numpy as np
 
 from g2p_fst.building.locate import archive_of
 from g2p_fst.cli.console import PATH, SOME_FAILED, Console, fast_option, model_argument, no_lookup_option, say
-from g2p_fst.decoding.answers import SOURCES, Answers, Problems, Request
+from g2p_fst.decoding.answers import Answers, Problems, Request
 from g2p_fst.decoding.streaming import BATCH, batched, map_in_order
 from g2p_fst.errors import InputError
+from g2p_fst.exchange.alphabets import ALPHABETS
+from g2p_fst.exchange.writers import FORMATS, Writer
 from g2p_fst.lexicon.text import read_word_batches
 from g2p_fst.model import MOST_PRONUNCIATIONS, open_decoder
+from g2p_fst.parts import Parts
 
 files_argument = click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
 words_option = click.option("-w", "--word", "words", metavar="WORD", multiple=True, help="A word. May be repeated.")
@@ -27,6 +31,8 @@ NBEST = click.IntRange(1, MOST_PRONUNCIATIONS)
 @click.option("-n", "--nbest", "n", metavar="N", type=NBEST, default=1, help="Pronunciations for each word.")
 @click.option("-j", "--jobs", metavar="JOBS", type=click.IntRange(1, 256), default=1, help="Threads.")
 @click.option("--scores", is_flag=True, help="Add cost, probability and source.")
+@click.option("--format", "form", type=click.Choice(FORMATS), default="tsv", help="The kind of lexicon to print (tsv).")
+@click.option("--alphabet", type=click.Choice(ALPHABETS), help="Rewrite the phones, as the grammar's phones.txt says.")
 @click.option("--exact", is_flag=True, help="Search without a beam: OpenFst's result, slowly.")
 @fast_option
 @no_lookup_option
@@ -38,6 +44,8 @@ def decode(
     n: int,
     jobs: int,
     scores: bool,
+    form: str,
+    alphabet: str | None,
     exact: bool,
     fast: bool,
     least_certain_first: bool,
@@ -51,27 +59,32 @@ def decode(
     Example: fst decode de -w Granatapfel -n 3 --scores
     """
     console = Console()
-    decoder = open_decoder(archive_of(model, console))
-    request = Request(n, exact, not no_lookup, scores or least_certain_first, fast)
+    path = archive_of(model, console)
+    parts = Parts.read(path)
+    decoder, writer = open_decoder(path, parts), Writer(parts, form, alphabet, scores)
+    request = Request(n, exact, not no_lookup, scores or least_certain_first or (form == "kaldi" and n > 1), fast)
 
-    def answer(batch: list[str]) -> tuple[list[str], Answers, list[str]]:
+    def answer(batch: list[str]) -> tuple[list[str], Answers, np.ndarray, list[str]]:
         answers = decoder.decode(batch, request)
-        return batch, answers, _lines(batch, answers, scores)
+        return batch, answers, *writer.records(batch, answers)
 
     complaints = Complaints()
     waiting: list[tuple[float, str]] = []
     size = max(1, (BATCH // 32 if exact else BATCH) // n)
     shows_progress = files and sys.stderr.isatty() and not sys.stdout.isatty()
+    sys.stdout.write(writer.opening)
     with console.task("Pronouncing") if shows_progress else nullcontext():
-        for batch, answers, lines in map_in_order(answer, word_batches(files, words, size), jobs):
+        for batch, answers, owners, lines in map_in_order(answer, word_batches(files, words, size), jobs):
             if least_certain_first:
-                firsts = answers.probabilities[answers.rows.words.searchsorted(answers.rows.words)]
-                waiting += zip(firsts.tolist(), lines, strict=True)
+                certainties, is_best = np.zeros(len(batch)), answers.rows.ranks() == 0
+                certainties[answers.rows.words[is_best]] = answers.probabilities[is_best]
+                waiting += zip(certainties[owners].tolist(), lines, strict=True)
             else:
                 sys.stdout.write("\n".join([*lines, ""]))
                 sys.stdout.flush()
             complaints.report(batch, answers.problems)
     sys.stdout.writelines(line + "\n" for _, line in sorted(waiting, key=lambda row: row[0]))
+    sys.stdout.write(writer.closing)
     complaints.conclude()
 
 
@@ -104,13 +117,3 @@ class Complaints:
     def conclude(self) -> None:
         if self.failures:
             raise SystemExit(SOME_FAILED)
-
-
-def _lines(batch: list[str], answers: Answers, scores: bool) -> list[str]:
-    rows = answers.rows
-    columns = [[batch[index] for index in rows.words.tolist()], rows.texts]
-    if scores:
-        columns.append([f"{cost:.4f}" for cost in rows.costs.tolist()])
-        columns.append([f"{probability:.6g}" for probability in answers.probabilities.tolist()])
-        columns.append([SOURCES[source] for source in rows.sources.tolist()])
-    return list(map("\t".join, zip(*columns, strict=True)))

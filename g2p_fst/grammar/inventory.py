@@ -1,5 +1,6 @@
 """`phones.txt`: a language's phones, their features and classes."""
 
+import re
 from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
@@ -12,11 +13,14 @@ from g2p_fst.lexicon.notation import MARKS, Notation
 
 NUCLEUS = "nucleus"
 STRESS_DIGITS = "012"
+ALPHABET_FIELD = re.compile(r"((?:ipa|x-sampa)[012]?|arpabet)=(.+)")
 
 
 class Inventory(NamedTuple):
     features: dict[str, frozenset[str]]
     classes: list[notation.ClassDefinition]
+    alphabets: dict[str, dict[str, str]]
+    """By field name, such as `ipa`: how that alphabet writes each phone."""
 
 
 class Phones(NamedTuple):
@@ -30,7 +34,7 @@ class Phones(NamedTuple):
 
 
 def read_inventory(path: Path | None) -> Inventory:
-    inventory = Inventory({}, [])
+    inventory = Inventory({}, [], {})
     for line in content_lines(path) if path else ():
         if definition := notation.parse_class(line):
             inventory.classes.append(definition)
@@ -44,6 +48,13 @@ def read_inventory(path: Path | None) -> Inventory:
             raise line.error(
                 f"{phone!r} is not a phone", line.column_of(phone), "Stress and syllable marks need no line."
             )
+        for field in (name for name in names if "=" in name):
+            match = ALPHABET_FIELD.fullmatch(field)
+            if not match or phone in inventory.alphabets.setdefault(match[1], {}):
+                hint = "A phone may have one each of ipa=SYMBOL, x-sampa=SYMBOL and arpabet=SYMBOL."
+                raise line.error(f"{field!r} cannot be used here", line.text.rfind(field) + 1, hint)
+            inventory.alphabets[match[1]][phone] = match[2]
+        names = [name for name in names if "=" not in name]
         for name in names:
             if notation.quoted(name) != name or name.startswith("-"):
                 hint = "Features are plain words with spaces between them. Leave out those that the phone lacks."

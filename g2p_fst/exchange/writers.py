@@ -1,0 +1,162 @@
+"""Answers as the lines of a lexicon, in each format of `fst decode`."""
+
+import json
+import re
+from html import escape
+from typing import NamedTuple
+
+import numpy as np
+
+from g2p_fst.decoding.answers import SOURCES, Answers
+from g2p_fst.errors import InputError
+from g2p_fst.exchange.alphabets import Converter, Unwritable
+from g2p_fst.lexicon.ipa import is_ipa
+from g2p_fst.lexicon.notation import BOUNDARY, MARKS
+from g2p_fst.parts import Parts
+
+FORMATS = ("tsv", "jsonl", "kaldi", "cmudict", "pls")
+LEAST_KALDI_PROBABILITY = 0.01
+"""The Montreal Forced Aligner takes probabilities from this to 1."""
+PLS_NAMESPACE = "http://www.w3.org/2005/01/pronunciation-lexicon"
+
+_LEFT_OUT = {"kaldi": MARKS, "cmudict": frozenset({BOUNDARY})}  # their readers would take these for phones
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_CMUDICT_SYNTAX = re.compile(r"^;;;|\(\d+\)$")
+
+
+class Variant(NamedTuple):
+    symbols: tuple[str, ...]
+    cost: float
+    probability: float
+    source: str
+
+
+class Writer:
+    """The output is `opening`, the `records` of each batch, and `closing`."""
+
+    def __init__(self, parts: Parts, form: str = "tsv", alphabet: str | None = None, scores: bool = False) -> None:
+        if scores and form not in ("tsv", "jsonl"):
+            raise InputError(f"the format {form} has no place for --scores", hint="Use --format tsv or jsonl.")
+        self._form, self._scores = form, scores
+        self._converter = Converter(parts, alphabet) if alphabet else None
+        marks = self._converter.marks if self._converter else {}
+        self._left_out = {marks.get(mark, mark) for mark in _LEFT_OUT.get(form, ())}
+        self.opening, self.closing = (_pls_opening(parts, alphabet), "</lexicon>\n") if form == "pls" else ("", "")
+
+    def records(self, words: list[str], answers: Answers) -> tuple[np.ndarray, list[str]]:
+        """Texts to print, after the index of the word of each. A word that cannot be written joins the failures."""
+        if self._form == "tsv" and not self._converter:
+            return answers.rows.words, _columns(words, answers, self._scores)
+        owners, records, failures = [], [], answers.problems.failures
+        for index, (word, variants) in enumerate(zip(words, _variants(len(words), answers), strict=True)):
+            try:
+                record = self._record(word, self._rewritten(variants)) if variants else None
+            except Unwritable as error:
+                record, failures[index] = None, str(error)
+            if record is None and self._form == "jsonl":
+                record = _json({"word": word, "pronunciations": [], "error": failures.get(index)})
+            if record is not None:
+                owners.append(index)
+                records.append(record)
+        return np.array(owners, np.int64), records
+
+    def _rewritten(self, variants: list[Variant]) -> list[Variant]:
+        """Variants that come out the same are one, with the sum of their probabilities."""
+        if not (self._converter or self._left_out):
+            return variants
+        merged: dict[tuple[str, ...], Variant] = {}
+        for variant in variants:
+            converted = self._converter.convert(variant.symbols) if self._converter else variant.symbols
+            symbols = tuple(symbol for symbol in converted if symbol not in self._left_out)
+            first = merged.get(symbols) or variant._replace(symbols=symbols, probability=0.0)
+            merged[symbols] = first._replace(probability=first.probability + variant.probability)
+        return list(merged.values())
+
+    def _record(self, word: str, variants: list[Variant]) -> str:
+        if self._form in ("tsv", "jsonl"):
+            return (_tsv if self._form == "tsv" else _jsonl)(word, variants, self._scores)
+        if self._form == "pls":
+            return _pls(word, variants)
+        if len(word.split()) > 1:
+            raise Unwritable(f"the format {self._form} cannot hold a word with a space")
+        return (_kaldi if self._form == "kaldi" else _cmudict)(word, variants)
+
+
+def _columns(words: list[str], answers: Answers, scores: bool) -> list[str]:
+    """As `_tsv`, a column at a time, which is much faster."""
+    rows = answers.rows
+    columns = [[words[index] for index in rows.words.tolist()], rows.texts]
+    if scores:
+        columns.append([f"{cost:.4f}" for cost in rows.costs.tolist()])
+        columns.append([f"{probability:.6g}" for probability in answers.probabilities.tolist()])
+        columns.append([SOURCES[source] for source in rows.sources.tolist()])
+    return list(map("\t".join, zip(*columns, strict=True)))
+
+
+def _variants(total: int, answers: Answers) -> list[list[Variant]]:
+    rows = answers.rows
+    probabilities = answers.probabilities.tolist() or [1.0] * len(rows.texts)
+    by_word: list[list[Variant]] = [[] for _ in range(total)]
+    for index, text, cost, probability, source in zip(
+        rows.words.tolist(), rows.texts, rows.costs.tolist(), probabilities, rows.sources.tolist(), strict=True
+    ):
+        by_word[index].append(Variant(tuple(text.split(" ")), cost, probability, SOURCES[source]))
+    return by_word
+
+
+def _tsv(word: str, variants: list[Variant], scores: bool) -> str:
+    return "\n".join(
+        f"{word}\t{' '.join(symbols)}" + (f"\t{cost:.4f}\t{probability:.6g}\t{source}" if scores else "")
+        for symbols, cost, probability, source in variants
+    )
+
+
+def _jsonl(word: str, variants: list[Variant], scores: bool) -> str:
+    pronunciations = [
+        {"symbols": symbols, "cost": round(cost, 4), "probability": float(f"{probability:.6g}"), "source": source}
+        if scores
+        else {"symbols": symbols}
+        for symbols, cost, probability, source in variants
+    ]
+    return _json({"word": word, "pronunciations": pronunciations})
+
+
+def _json(record: dict[str, object]) -> str:
+    return json.dumps(record, ensure_ascii=False)
+
+
+def _kaldi(word: str, variants: list[Variant]) -> str:
+    """As in Kaldi's lexiconp.txt, the likeliest variant has probability 1."""
+    best = max(variant.probability for variant in variants)
+    return "\n".join(
+        f"{word}\t{max(variant.probability / best, LEAST_KALDI_PROBABILITY):.4f}\t{' '.join(variant.symbols)}"
+        for variant in variants
+    )
+
+
+def _cmudict(word: str, variants: list[Variant]) -> str:
+    if _CMUDICT_SYNTAX.search(word):
+        raise Unwritable("the format cmudict would read it as a comment or as a numbered variant")
+    return "\n".join(
+        f"{word}{f'({number})' if number > 1 else ''} {' '.join(variant.symbols)}"
+        for number, variant in enumerate(variants, 1)
+    )
+
+
+def _pls(word: str, variants: list[Variant]) -> str:
+    phonemes = "".join(f"<phoneme>{escape(' '.join(variant.symbols), False)}</phoneme>" for variant in variants)
+    record = f"  <lexeme><grapheme>{escape(word, False)}</grapheme>{phonemes}</lexeme>"
+    if forbidden := _NOT_XML.search(record):
+        raise Unwritable(f"XML cannot hold the character U+{ord(forbidden[0]):04X}")
+    return record
+
+
+def _pls_opening(parts: Parts, alphabet: str | None) -> str:
+    if alphabet is None:
+        phones = frozenset(parts.machines[parts.cascade()[-1]].outputs[1:]) - MARKS
+        alphabet = "ipa" if is_ipa(phones) else "x-unknown"
+    name = "x-arpabet" if alphabet == "arpabet" else alphabet  # PLS wants x- before every name but ipa
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        f'<lexicon version="1.0" xmlns="{PLS_NAMESPACE}" alphabet="{name}" xml:lang="und">\n'
+    )
