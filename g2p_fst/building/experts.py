@@ -32,10 +32,14 @@ def require_torch() -> None:
 
 def read_bundle(path: Path, parts: Parts) -> Bundle:
     try:
-        bundle = Bundle.unpack(path.read_bytes())
+        packed = path.read_bytes()
+        if not packed.startswith(b"PK"):  # numpy would take it for a pickle, and advise loading it unsafely
+            raise ValueError("it is not an .npz file")
+        bundle = Bundle.unpack(packed)
         Panel(parts, bundle)
-    except (ValueError, KeyError) as error:
-        raise InputError(f"cannot be used: {error}", path, hint="Delete it, or run `fst compile --best`.") from None
+    except (ValueError, LookupError) as error:
+        cause = error if isinstance(error, ValueError) else "it is damaged"
+        raise InputError(f"cannot be used: {cause}", path, hint="Delete it, or run `fst compile --best`.") from None
     return bundle
 
 
