@@ -1,0 +1,60 @@
+import shutil
+
+import pytest
+
+import g2p_fst
+from g2p_fst.cli.app import run
+
+
+@pytest.fixture(scope="package")
+def learning():
+    """The training module, with a plan of two small networks."""
+    pytest.importorskip("torch")
+    from g2p_fst.experts import learning
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(learning, "plan_for", lambda examples: learning.Plan(2, 16, 10, 64, 0.1))
+        yield learning
+
+
+@pytest.fixture
+def checkpoints(learning, tmp_path, monkeypatch):
+    """An empty folder, so that training starts afresh."""
+    monkeypatch.setattr(learning, "cache_folder", lambda: tmp_path / "cache")
+    return tmp_path / "cache"
+
+
+@pytest.fixture(scope="package")
+def train_best(learning, toy_files):
+    def train(output, *options):
+        arguments = ["train", toy_files / "train.tsv", "--dev", toy_files / "dev.tsv", "--best", "--effort", 0.1]
+        assert run(list(map(str, [*arguments, *options, "-o", output]))) == 0
+        return g2p_fst.load(output)
+
+    return train
+
+
+@pytest.fixture(scope="package")
+def best(learning, train_best, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("best")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(learning, "cache_folder", lambda: folder)
+        return train_best(folder / "best.far")
+
+
+@pytest.fixture
+def bare_grammar(toy_files, tmp_path):
+    folder = tmp_path / "grammar"
+    folder.mkdir()
+    shutil.copy(toy_files / "train.tsv", folder / "lexicon.tsv")
+    (folder / "grammar.toml").write_text('format = 1\nname = "toy"\n[[lexicon]]\npath = "lexicon.tsv"\n')
+    return folder
+
+
+@pytest.fixture
+def grammar(bare_grammar, best):
+    """With experts.npz."""
+    from g2p_fst.parts import Parts
+
+    (bare_grammar / "experts.npz").write_bytes(Parts.read(best.path).attachments["experts"])
+    return bare_grammar
