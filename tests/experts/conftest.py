@@ -9,7 +9,7 @@ from g2p_fst.cli.app import run
 @pytest.fixture(scope="package")
 def learning():
     """The training module, with a plan of two small networks."""
-    pytest.importorskip("torch")
+    pytest.importorskip("torch").set_num_threads(1)  # on a busy machine, its threads mostly wait for each other
     from g2p_fst.experts import learning
 
     with pytest.MonkeyPatch.context() as patch:
