@@ -12,6 +12,7 @@ from g2p_fst.cli.console import (
     check_writable,
     fast_option,
     json_option,
+    lexicon_format_option,
     model_argument,
     no_lookup_option,
     say,
@@ -32,7 +33,10 @@ from g2p_fst.reporting import count_of
 @fast_option
 @no_lookup_option
 @json_option
-def evaluate(model: str, reference: Path, n: int, fast: bool, no_lookup: bool, as_json: bool) -> None:
+@lexicon_format_option
+def evaluate(
+    model: str, reference: Path, n: int, fast: bool, no_lookup: bool, as_json: bool, lexicon_format: str | None
+) -> None:
     """Measure word and phone error rates, in percent, against a reference lexicon.
 
     Example: fst eval model.far test.tsv
@@ -41,7 +45,7 @@ def evaluate(model: str, reference: Path, n: int, fast: bool, no_lookup: bool, a
     from g2p_fst.lexicon.formats import read_lexicon
 
     console, complaints = Console(), Complaints()
-    entries = read_lexicon(reference)
+    entries = read_lexicon(reference, lexicon_format)
     if not entries:
         raise InputError("the reference lexicon has no entries", reference)
     decoder = open_decoder(archive_of(model, console))
@@ -102,21 +106,26 @@ def info(model: str) -> None:
 
 @click.command()
 @model_argument
-@click.option("-o", "--output", metavar="OUT.fst", type=PATH, required=True, help="The file to write.")
+@click.option("-o", "--output", metavar="OUT", type=PATH, required=True, help="The file to write.")
 @click.option("--composed", is_flag=True, help="One FST from characters to symbols.")
+@click.option("--arpa", is_flag=True, help="The n-gram alone, as an ARPA file of graphones.")
 @click.option("--max-states", metavar="N", type=click.IntRange(1, 1 << 29), help="Refuse past this (20 million).")
-def export(model: str, output: Path, composed: bool, max_states: int | None) -> None:
+def export(model: str, output: Path, composed: bool, arpa: bool, max_states: int | None) -> None:
     """Write a model in a form that other tools read.
 
     Example: fst export model.far --composed -o model.fst
     """
-    from g2p_fst.export import STATE_BUDGET, write_composed
+    from g2p_fst.exchange.arpa import write_arpa
+    from g2p_fst.exchange.composed import STATE_BUDGET, write_composed
 
-    if not composed:
-        raise InputError("say what to export: --composed")
+    if composed == arpa:
+        raise InputError("say what to export: either --composed or --arpa")
     check_writable(output)
     console = Console()
     parts = Parts.read(archive_of(model, console))
-    with console.task("Composing"):
-        write_composed(parts, output, max_states or STATE_BUDGET)
+    with console.task("Writing the n-gram" if arpa else "Composing"):
+        if arpa:
+            write_arpa(parts, output)
+        else:
+            write_composed(parts, output, max_states or STATE_BUDGET)
     say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB)")
