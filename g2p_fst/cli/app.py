@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from fst import native
-from g2p_fst.cli import building, debugging, decoding, inspecting, morphology, starting
+from g2p_fst.cli import building, debugging, decoding, exchanging, inspecting, morphology, starting
 from g2p_fst.cli.console import say
 from g2p_fst.errors import InputError
 from g2p_fst.reporting import G2PWarning
@@ -27,16 +27,19 @@ COMMANDS = (
     inspecting.evaluate,
     inspecting.info,
     inspecting.export,
+    exchanging.import_model,
     debugging.explain,
     debugging.run_tests,
     debugging.diff,
     debugging.draw,
     morphology.analyze,
     morphology.productivity,
+    exchanging.completion,
 )
 
 
 @click.group(commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="g2p-fst", message="g2p-fst %(version)s")
 def app() -> None:
     """Pronunciations with syllables and stress from one weighted finite-state transducer.
 

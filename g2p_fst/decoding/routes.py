@@ -15,7 +15,7 @@ def whole_route(parts: Parts, names: Sequence[str], machines: Mapping[str, Machi
         sameness = without_boundaries(chosen[-1].outputs, parts.manifest["notation"]["nuclei"])
     if "ngram" not in names:
         return Cascade(chosen, len(chosen) - 1 if names[0] == "chunks" else 0, sameness=sameness)
-    return Cascade(chosen, names.index("ngram"), True, sameness, guides=_guides(parts, names))
+    return Cascade(chosen, names.index("ngram"), _backs_off(parts), sameness, guides=_guides(parts, names))
 
 
 def candidate_route(parts: Parts, names: Sequence[str]) -> Cascade:
@@ -24,7 +24,14 @@ def candidate_route(parts: Parts, names: Sequence[str]) -> Cascade:
     table = {name: [] if name in boundaries else [name] for name in chunks[1:] + boundaries}
     sameness = Machine.substitution(table, chunks + boundaries, chunks) if boundaries else None
     machines = [parts.machines[name] for name in names]
-    return Cascade(machines, names.index("ngram"), True, sameness, stop_at_core=True, guides=_guides(parts, names))
+    return Cascade(
+        machines, names.index("ngram"), _backs_off(parts), sameness, stop_at_core=True, guides=_guides(parts, names)
+    )
+
+
+def _backs_off(parts: Parts) -> bool:
+    """Whether the n-gram's epsilon arcs mean the same as failure arcs. Those of an imported model do not."""
+    return bool(parts.manifest.get("backoff", True))
 
 
 def _guides(parts: Parts, names: Sequence[str]) -> list[Machine] | None:
