@@ -70,7 +70,7 @@ class Panel:
         biases = next(filter(None, (reading.letter_costs() for reading in readings)), NO_BIASES)
         beams = (math.inf, math.inf) if request.exact else (BEAM, FRONT_BEAM)
         # Two paths may spell the same phones, so a few more are asked for than are wanted.
-        needed = CANDIDATES if request.exact and request.n == 1 else request.n + (request.n + 2) // 4
+        needed = CANDIDATES + request.n - 1 if request.exact else request.n + (request.n + 2) // 4
         found = self._searching.search(spelt.outputs, needed, *beams, CANDIDATES + request.n - 1, biases)
         costs = self._costs(readings, found.strings, found.outputs)
         costs["morphology"] = found.costs - costs["ngram"] - costs["tagger"]

@@ -52,8 +52,14 @@ def train_taggers(examples: Examples, reporter: Reporter, effort: float = 1.0) -
     runs = [_Run(examples, plan, seed, folder / f"{seed}.checkpoint") for seed in range(plan.members)]
     if resumed := sum(run.step for run in runs):
         reporter.note(f"Resuming the letter tagger from {resumed / sum(run.steps for run in runs):.0%}.")
-    with reporter.task("Training the letter tagger", sum(run.steps - run.step for run in runs)) as tick:
-        return [run.finish(tick) for run in runs]
+    # One thread gives the same weights whatever the number of cores, and does not stall when they are busy.
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        with reporter.task("Training the letter tagger", sum(run.steps - run.step for run in runs)) as tick:
+            return [run.finish(tick) for run in runs]
+    finally:
+        torch.set_num_threads(threads)
 
 
 def _fingerprint(examples: Examples, plan: Plan) -> str:
