@@ -15,7 +15,7 @@ from g2p_fst.decoding.streaming import BATCH, batched, map_in_order
 from g2p_fst.errors import InputError
 from g2p_fst.exchange.alphabets import ALPHABETS
 from g2p_fst.exchange.writers import FORMATS, Writer
-from g2p_fst.lexicon.text import read_word_batches
+from g2p_fst.lexicon.text import read_word_batches, visible
 from g2p_fst.model import MOST_PRONUNCIATIONS, open_decoder
 from g2p_fst.parts import Parts
 
@@ -90,8 +90,11 @@ def decode(
 
 def word_batches(files: Sequence[Path], words: Sequence[str], size: int) -> Iterator[list[str]]:
     """The files' words, then those given with -w."""
+    words = [visible(word) for word in words]
     if any(not word.strip() for word in words):
         raise InputError("-w was given an empty word")
+    if broken := [word for word in words if set(word.strip()) & set("\t\n\r")]:
+        raise InputError(f"-w was given a word with a tab or a line end in it: {broken[0]!r}")
     for path in files or ([] if words else [Path("-")]):
         yield from read_word_batches(None if path == Path("-") else path, size)
     yield from batched(map(str.strip, words), size)

@@ -10,7 +10,7 @@ from g2p_fst.lexicon.transcriptions import SAMPLE_SIZE, style_of
 
 _XML = re.compile(r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?lexicon\b)")
 _MARYTTS = re.compile(r"[^\s|]+ ?\|")
-_MARYTTS_STRESSED = re.compile(r"[^\s|,;]+ ?\|[^\t]*'[^\t]*$")
+_MARYTTS_STRESSED = re.compile(r"[^\s|,;]+ ?\|[^\t']*'[^\t]*$")
 
 
 def is_workbook(source: str) -> bool:

@@ -41,7 +41,7 @@ def _quoted_cells(lines: list[str], delimiter: str, source: str) -> Iterator[Cel
 
 
 def workbook_cells(source: str) -> Iterator[Cells]:
-    """The rows of the first sheet that has any."""
+    """The rows of the sheet that has the most."""
     import openpyxl
 
     try:
@@ -54,7 +54,7 @@ def workbook_cells(source: str) -> Iterator[Cells]:
         raise InputError(f"cannot be read: {error.strerror or error}", source) from None
     except Exception as error:  # a damaged workbook raises whatever its zip or XML parser does
         raise InputError(f"this is not a readable xlsx workbook ({error})", source) from None
-    filled = [title for title, rows in sheets.items() if rows]
+    filled = sorted((title for title, rows in sheets.items() if rows), key=lambda title: -len(sheets[title]))
     if len(filled) > 1:
         warn(f"only the sheet {filled[0]!r} is read, not {', '.join(map(repr, filled[1:]))}", source, 1)
     for number, row in sheets[filled[0]] if filled else []:
@@ -76,6 +76,7 @@ def written_rows(table: Iterable[Cells], source: str, tabbed: bool = False) -> l
             break
     else:
         head = _skip_unknown_header(_skip_titles(head, source), source)
+        _refuse_swapped_columns(head, source)
     word_at, sound_at = columns or (0, 1)
     width = max(len(heading), 2)
     written = []
@@ -98,6 +99,16 @@ def written_rows(table: Iterable[Cells], source: str, tabbed: bool = False) -> l
             cause = f"{word!r} has no pronunciation" if word else "the word is missing"
             raise InputError(cause, source, number, text="  ".join(cells), hint=TAB_HINT if tabbed else None)
     return written
+
+
+def _refuse_swapped_columns(head: list[Cells], source: str) -> None:
+    def transcribed(cell: str) -> bool:
+        return "ˈ" in cell or cell.strip().count(" ") > 1
+
+    swapped = [number for number, cells in head if list(map(transcribed, cells[:2])) == [True, False]]
+    if 2 * len(swapped) > len(head):
+        hint = "Put the word first, or add a header row that names the 'pronunciation' and the 'word' column."
+        raise InputError("the pronunciation seems to stand before the word", source, swapped[0], hint=hint)
 
 
 def _is_comment(cells: list[str]) -> bool:

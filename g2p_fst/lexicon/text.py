@@ -80,7 +80,7 @@ def read_word_batches(path: Path | None, size: int) -> Iterator[list[str]]:
 
     A batch never waits to fill up, so a word written to a pipe comes out at once.
     """
-    warned = False
+    warned, empty = False, True
     for number, lines in read_line_batches(path):
         words = list(filter(None, map(str.strip, lines)))
         if "\t" in "".join(words):
@@ -88,8 +88,11 @@ def read_word_batches(path: Path | None, size: int) -> Iterator[list[str]]:
                 first = next(index for index, line in enumerate(lines) if "\t" in line.strip())
                 warn("a word ends at a tab, here and below; the other columns are ignored", path, number + first)
             words, warned = [word.partition("\t")[0].rstrip() for word in words], True
+        empty = empty and not words
         for start in range(0, len(words), size):
             yield words[start : start + size]
+    if empty and path is not None:
+        warn("there are no words in this file", path, 1)
 
 
 def _name(path: str | Path | None) -> str | Path:

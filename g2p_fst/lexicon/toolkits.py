@@ -57,6 +57,8 @@ def marytts_written(lines: list[str], source: str) -> Iterator[Written]:
         word, text, *_ = [*map(str.strip, line.split("|" if "|" in line else None)), ""]
         if not word:
             raise InputError("the word is missing", source, number, text=line)
+        if "\t" in word:
+            raise InputError("the word has a tab in it", source, number, text=line)
         if text in ("", "functional"):
             untranscribed.append((number, word))
         else:

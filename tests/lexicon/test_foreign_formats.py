@@ -122,6 +122,7 @@ def test_pls_variants(read):
         ("a\ta\nb\tb <no sound>\n", ":2: <no sound> cannot be a phone"),
         ('a,a\nb,"b\nc,c\n', ":2: this is not a row of CSV"),
         ("a,a\nb,b,c\n", ":2: .*more than two columns"),
+        ("h a t\that\nk a t\tcat\n", ":1: the pronunciation seems to stand before"),
         ("a 0.5 a\nb 0.5\n", ":2: 'b' has no pronunciation"),
         ('MNCL\n("a" nil (((a) 1) (b)))\n', ":2: this is not a Festival entry"),
         (PLS.format("ipa", "<lexeme>"), ":2: this is not well-formed"),

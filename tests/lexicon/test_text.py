@@ -60,7 +60,8 @@ def test_missing_file_and_folder(tmp_path):
 def test_empty_file(tmp_path):
     (tmp_path / "empty").touch()
     assert read_text(tmp_path / "empty") == ""
-    assert list(read_word_batches(tmp_path / "empty", 1)) == []
+    with pytest.warns(UserWarning, match="no words"):
+        assert list(read_word_batches(tmp_path / "empty", 1)) == []
 
 
 def test_endless_line_is_refused(tmp_path):
