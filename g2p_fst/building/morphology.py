@@ -18,7 +18,7 @@ from g2p_fst.lexicon.orthography import Orthography
 from g2p_fst.morphology.compiling import compile_morphology
 from g2p_fst.morphology.evidence import Evidence
 from g2p_fst.morphology.morphemes import Boundary
-from g2p_fst.morphology.sounds import morphemes_machine
+from g2p_fst.morphology.sounds import Walker, morphemes_machine
 from g2p_fst.parts import Parts
 from g2p_fst.reporting import Reporter
 from g2p_fst.training.graphones import Aligned
@@ -63,7 +63,7 @@ def add_morphology(
                     _analysed(sample, made.machines["morphology"], marks, parts.machines["ngram"].outputs), notation
                 )
                 made.machines["morphemes"] = morphemes_machine(
-                    marks, phones.symbols, notation, evidence, made.manifest["costs"], inserting
+                    Walker(marks, phones.symbols, notation, evidence, made.manifest["costs"], inserting)
                 )
             return made
 

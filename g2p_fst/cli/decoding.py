@@ -33,7 +33,7 @@ NBEST = click.IntRange(1, MOST_PRONUNCIATIONS)
 @click.option("--scores", is_flag=True, help="Add cost, probability and source.")
 @click.option("--format", "form", type=click.Choice(FORMATS), default="tsv", help="The kind of lexicon to print (tsv).")
 @click.option("--alphabet", type=click.Choice(ALPHABETS), help="Rewrite the phones, as the grammar's phones.txt says.")
-@click.option("--exact", is_flag=True, help="Search without a beam: OpenFst's result, slowly.")
+@click.option("--exact", is_flag=True, help="Search without a beam, as OpenFst would. Slow.")
 @fast_option
 @no_lookup_option
 @click.option("--least-certain-first", is_flag=True, help="Sort the words by probability. Waits for the whole list.")

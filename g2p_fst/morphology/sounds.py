@@ -39,30 +39,23 @@ class State(NamedTuple):
 Move = tuple[str, str, float, State]
 
 
-def morphemes_machine(
-    boundaries: list[Boundary],
-    phones: Symbols,
-    notation: Notation,
-    evidence: Evidence,
-    costs: Mapping[str, float],
-    inserting: bool,
-) -> Machine:
-    """With `inserting`, the lexicon marks no syllables and a later machine adds them."""
-    walker = _Walker(boundaries, phones, notation, evidence, costs, inserting)
+def morphemes_machine(walker: "Walker") -> Machine:
     numbers, arcs, finals = {State(): 0}, [], {}
     waiting = list(numbers)
     for number, state in enumerate(waiting):
         if state.rests is None or () in state.rests:
-            finals[number] = costs["stress"] * walker.owes_stress(state)
+            finals[number] = walker.final_cost(state)
         for read, written, cost, target in walker.moves(state):
             if target not in numbers:
                 numbers[target] = len(numbers)
                 waiting.append(target)
             arcs.append((number, read, written, cost, numbers[target]))
-    return Machine.from_arcs(arcs, finals, (*phones, *(boundary.symbol for boundary in boundaries)), phones)
+    return Machine.from_arcs(arcs, finals, walker.inputs, walker.outputs)
 
 
-class _Walker:
+class Walker:
+    """The moves from each state. With `inserting`, the lexicon marks no syllables and a later machine adds them."""
+
     def __init__(
         self,
         boundaries: list[Boundary],
@@ -73,6 +66,7 @@ class _Walker:
         inserting: bool,
     ) -> None:
         self._notation, self._costs, self._inserting = notation, costs, inserting
+        self.inputs, self.outputs = (*phones, *(boundary.symbol for boundary in boundaries)), phones
         self._evidence = cache(evidence.cost)
         self._marks = [mark for mark in sorted(MARKS) if mark in phones and (mark != BOUNDARY or notation.syllables)]
         self._sounds = [symbol for symbol in phones[1:] if symbol not in MARKS]
@@ -103,7 +97,10 @@ class _Walker:
         """A last consonant may be spoken with the next morpheme's first, as in -heit+s or mit+teilen."""
         return len(rest) == 1 and self._written[rest[0]][0] not in self._notation.nuclei
 
-    def owes_stress(self, state: State) -> bool:
+    def final_cost(self, state: State) -> float:
+        return self._costs["stress"] * self._owes_stress(state)
+
+    def _owes_stress(self, state: State) -> bool:
         place = state.place
         wanted = state.claim == OWED or place.behaviour == "bears"
         return wanted and not place.stressed and self._notation.stress != "none"
@@ -152,7 +149,7 @@ class _Walker:
         return cost, state._replace(place=place.after(symbol, self._notation), claim=claim, typed=False)
 
     def _boundary_moves(self, state: State, paid: float) -> Iterator[Move]:
-        owes = self.owes_stress(state)
+        owes = self._owes_stress(state)
         if not state.typed or state.place.fresh:
             before = state.place._replace(fresh=False, has_nucleus=False)
             yield TYPED.symbol, EPSILON, paid, State(before, state.claim, frozenset([()]), typed=True)
