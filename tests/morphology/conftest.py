@@ -39,7 +39,14 @@ FILES = {
         A e Agr
     """,
     "spelling.rules": "a -> ä / _ u s Umlaut\ne -> ∅ / _ Ending e\n",
-    "unknown.txt": "onset {b, bl, t, r} <1>\nnucleus {a e i u} <2>\ncoda {b, rb} <1>\nletter <9>\nstem V native V <8>\nstem N N-s <9>",
+    "unknown.txt": """
+        onset {b, bl, t, r} <1>
+        nucleus {a e i u} <2>
+        coda {b, rb} <1>
+        letter <9>
+        stem V native V <8>
+        stem N N-s <9>
+    """,
 }
 
 
