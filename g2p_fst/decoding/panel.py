@@ -20,10 +20,10 @@ from g2p_fst.experts.tagging import TaggerExpert
 from g2p_fst.parts import Parts
 
 BATCH = 512
-CANDIDATES = 6
+CANDIDATES = 10
 SPELLINGS = 4
-BEAM, FRONT_BEAM = 9.0, 2.0
-"""In the search, the n-gram and the tagger each count once."""
+WIDENING, FRONT_BEAM = 2.0, 3.0
+"""In the search the n-gram and the tagger each count once, so its beam is wider than the n-gram's own."""
 
 
 class Candidates(NamedTuple):
@@ -45,6 +45,7 @@ class Panel:
             NgramExpert("ngram", ngram, backwards=False),
             NgramExpert("reversed", reverse, backwards=True),
         ]
+        self._beam = float(parts.manifest["beam"]) + WIDENING
         self._letters, self._chunks = len(ngram.inputs), len(ngram.outputs)
         self._spelling, self._searching = Cascade([parts.machines["spelling"]], 0), candidate_route(parts, names[1:])
         self._parts, self._last = parts, names[names.index("chunks") :]
@@ -68,7 +69,7 @@ class Panel:
         spelt = self._spelling.search(strings, limit=SPELLINGS)
         readings = self._read(spelt.outputs, cases[spelt.strings])
         biases = next(filter(None, (reading.letter_costs() for reading in readings)), NO_BIASES)
-        beams = (math.inf, math.inf) if request.exact else (BEAM, FRONT_BEAM)
+        beams = (math.inf, math.inf) if request.exact else (self._beam, FRONT_BEAM)
         # Two paths may spell the same phones, so a few more are asked for than are wanted.
         needed = CANDIDATES + request.n - 1 if request.exact else request.n + (request.n + 2) // 4
         found = self._searching.search(spelt.outputs, needed, *beams, CANDIDATES + request.n - 1, biases)
