@@ -4,7 +4,7 @@ from tests import toy
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def test_the_skeleton_works(fst, tmp_path):
@@ -46,7 +46,7 @@ def test_like_copies(fst, tmp_path):
     assert fst("init", tmp_path / "second", "--like", tmp_path / "first")[0] == 0
     assert contents(tmp_path / "second") == contents(tmp_path / "first")
     assert fst("init", tmp_path / "german", "--like", "de")[0] == 0
-    assert "phones.txt" in contents(tmp_path / "german")
+    assert {"phones.txt", "morphology/affixes.tsv"} <= set(contents(tmp_path / "german"))
 
 
 def test_nothing_is_overwritten(fst, tmp_path):
