@@ -36,9 +36,8 @@ def select(strings: Strings, chosen: np.ndarray) -> Strings:
     return from_lengths(lengths, strings.items[np.repeat(shifts, lengths) + np.arange(lengths.sum())])
 
 
-def below(strings: Strings, limit: int) -> Strings:
-    """Without the labels from `limit` up."""
-    kept = strings.items < limit
+def filtered(strings: Strings, kept: np.ndarray) -> Strings:
+    """With only the items that are marked as kept."""
     return (
         strings
         if kept.all()

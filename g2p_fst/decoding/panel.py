@@ -10,13 +10,14 @@ import numpy as np
 
 from fst.cascade import Cascade
 from fst.layout import NO_BIASES, Strings
-from fst.strings import Speller, below, select
+from fst.strings import Speller, filtered, select
 from g2p_fst.decoding.answers import MODEL, Request, Rows
 from g2p_fst.decoding.routes import candidate_route, whole_route
 from g2p_fst.experts.bundle import Bundle
 from g2p_fst.experts.interface import Expert, Reading
 from g2p_fst.experts.ngrams import NgramExpert
 from g2p_fst.experts.tagging import TaggerExpert
+from g2p_fst.morphology.analyzer import TYPED_BOUNDARY
 from g2p_fst.parts import Parts
 
 BATCH = 512
@@ -45,6 +46,8 @@ class Panel:
             NgramExpert("ngram", ngram, backwards=False),
             NgramExpert("reversed", reverse, backwards=True),
         ]
+        # With a morphology, + is a boundary even if the lexicon has it as a letter too.
+        self._typed_boundary = parts.machines["morphology"].inputs.index(TYPED_BOUNDARY) if "morphology" in names else 0
         self._beam = float(parts.manifest["beam"]) + WIDENING
         self._letters, self._chunks = len(ngram.inputs), len(ngram.outputs)
         self._spelling, self._searching = Cascade([parts.machines["spelling"]], 0), candidate_route(parts, names[1:])
@@ -83,11 +86,11 @@ class Panel:
         return self._costs(self._read(letters, cases), np.arange(paths.total), paths)
 
     def _read(self, letters: Strings, cases: np.ndarray) -> list[Reading]:
-        plain = below(letters, self._letters)  # without typed boundaries
+        plain = filtered(letters, (letters.items < self._letters) & (letters.items != self._typed_boundary))
         return [expert.read(plain, cases) for expert in self._experts]
 
     def _costs(self, readings: list[Reading], owners: np.ndarray, paths: Strings) -> dict[str, np.ndarray]:
-        chunks, owners = below(paths, self._chunks), owners.astype(np.int64)
+        chunks, owners = filtered(paths, paths.items < self._chunks), owners.astype(np.int64)
         return {name: costs for reading in readings for name, costs in reading.candidate_costs(owners, chunks).items()}
 
     def _finish(self, candidates: Candidates, request: Request) -> Rows:

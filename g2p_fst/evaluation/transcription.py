@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 
 from g2p_fst.grammar.mistakes import suggestion
-from g2p_fst.lexicon.notation import MARKS
+from g2p_fst.lexicon.notation import BOUNDARY, MARKS
 
 _DIGITS = ("0", "1", "2")
 _LOOKALIKES = str.maketrans({"'": "ˈ", ",": "ˌ", ":": "ː", "g": "ɡ"})
@@ -13,7 +13,7 @@ _LOOKALIKES = str.maketrans({"'": "ˈ", ",": "ˌ", ":": "ː", "g": "ɡ"})
 class Transcription:
     def __init__(self, text: str, known: Collection[str]) -> None:
         self.symbols = tuple(unicodedata.normalize("NFC", text).split())
-        self.is_unmarked = MARKS.isdisjoint(self.symbols)
+        self.left_out = MARKS if MARKS.isdisjoint(self.symbols) else frozenset([BOUNDARY]).difference(self.symbols)
         self._known = known
 
     def __str__(self) -> str:
@@ -36,7 +36,7 @@ class Transcription:
         return suggestion(meant, self._known, "Symbols are those that `fst decode` prints, with spaces between them.")
 
     def matches(self, actual: Sequence[str]) -> bool:
-        compared = [symbol for symbol in actual if not (self.is_unmarked and symbol in MARKS)]
+        compared = [symbol for symbol in actual if symbol not in self.left_out]
         return len(compared) == len(self.symbols) and all(
             found == typed or found in self.readings(typed) for typed, found in zip(self.symbols, compared, strict=True)
         )

@@ -6,7 +6,6 @@ from fst.machine import EPSILON, Symbols, labels_of
 from g2p_fst.evaluation.transcription import Transcription
 from g2p_fst.explaining.derivation import rule_machines
 from g2p_fst.explaining.stages import Stage, chain, cheapest, is_empty
-from g2p_fst.lexicon.notation import MARKS
 from g2p_fst.parts import CONSTRAINTS, Parts
 
 _AFTER_THE_LETTERS = ("morphemes", *CONSTRAINTS, "phonology")
@@ -17,8 +16,7 @@ def pattern(expected: Transcription, symbols: Symbols) -> pynini.Fst:
     labels, result = labels_of(symbols), pynini.Fst()
     result.add_states(len(expected.symbols) + 1)
     moves = [(i, reading, i + 1) for i, symbol in enumerate(expected.symbols) for reading in expected.readings(symbol)]
-    if expected.is_unmarked:
-        moves += [(state, mark, state) for state in result.states() for mark in sorted(MARKS)]
+    moves += [(state, mark, state) for state in result.states() for mark in sorted(expected.left_out)]
     for source, symbol, target in moves:
         if symbol in labels and symbol != EPSILON:
             result.add_arc(source, pynini.Arc(labels[symbol], labels[symbol], 0, target))

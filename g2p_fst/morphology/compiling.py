@@ -3,6 +3,7 @@
 from fst.machine import Symbols
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.lexicon.orthography import Orthography
+from g2p_fst.morphology.analyzer import TYPED_BOUNDARY
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.machines import analysis_machine, morphology_machine, written_words
 from g2p_fst.morphology.morphemes import TYPED
@@ -16,7 +17,7 @@ def compile_morphology(
     """`analysis`; and `morphology` too, given the `letters` of an n-gram to feed."""
     tables = read_morphology(grammar, use_productivity, orthography.letters)
     marks = [*boundaries(tables), TYPED]
-    words = written_words(tables, orthography, (letters or ())[1:])
+    words = written_words(tables, orthography, set((letters or ())[1:]) - {TYPED_BOUNDARY})
     machines = {"analysis": analysis_machine(words, marks, tables)}
     if letters:
         machines["morphology"] = morphology_machine(words, marks, letters)

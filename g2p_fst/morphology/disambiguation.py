@@ -17,17 +17,16 @@ def fewest_segments(analyses: Sequence[Analysis]) -> list[Analysis]:
 def heuristic(analyses: Sequence[Analysis]) -> list[Analysis]:
     """The most segments, among the analyses that have a stem where the one with the fewest segments has one.
 
-    A stem is in the same place if it lies within one of the coarse analysis's stems and no other does, as `bild` does
-    in `Abbildung`.
+    A stem is in the same place if, with any affixes of its own, it fills one of the coarse analysis's stems, as `bild`
+    does in `Abbildung`.
     """
     ranked = fewest_segments(analyses)
     coarse = _stems(ranked[0]) if ranked else []
 
     def keeps_a_stem(analysis: Analysis) -> bool:
-        stems = _stems(analysis)
+        stems, cuts = _stems(analysis), {0, *accumulate(len(morph.surface) for morph in analysis.morphs)}
         for start, end in coarse:
-            overlapping = [(first, last) for first, last in stems if first < end and last > start]
-            if len(overlapping) == 1 and start <= overlapping[0][0] and overlapping[0][1] <= end:
+            if {start, end} <= cuts and sum(start <= first < end for first, _ in stems) == 1:
                 return True
         return False
 

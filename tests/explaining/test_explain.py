@@ -36,7 +36,7 @@ def test_a_loser_is_told_where_and_by_how_much(model):
     [
         ("p a t a", "first choice"),
         ("ˈ p a ˈ t a", "`stress` forbids"),
-        ("ˈ p a t a", "`syllables` forbids"),
+        ("ˈ p . a t a", "`syllables` forbids"),
         ("p a m a", "`ngram` forbids it. It has no such reading of these letters: they can give p a, but not m"),
         ("p a: t a", "no symbol 'a:'. Did you mean 'aː'?"),
     ],

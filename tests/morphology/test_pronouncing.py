@@ -15,14 +15,16 @@ STEMS = {
 def speaking(toy, tmp_path):
     """The toy morphology with a lexicon in which both Staubecken are equally likely."""
 
-    def train(without=(), **changes):
+    def train(without=(), best=False, **changes):
         grammar = toy(**changes)
         rows = [f"{word}\tˈ {sounds}" for word, sounds in STEMS.items()]
         rows += [f"{a}{b}\tˈ {STEMS[a]} . {STEMS[b]}" for a in STEMS for b in STEMS if not a.startswith("stau")]
         rows += ["teilung\tˈ t ai . l ʊ ŋ", "bauung\tˈ b au . ʊ ŋ", "häuser\tˈ h oi . s @ r", "verteil\tf e r ˈ t ai l"]
-        rows += ["realität\tr e . a . l i ˈ t e t", "täterin\tˈ t e . t @ . r i n"]
+        rows += ["realität\tr e . a . l i ˈ t e t", "täterin\tˈ t e . t @ . r i n", "b+\tˈ b e . p l ʊ s"]
         (tmp_path / "lexicon.tsv").write_text("\n".join(rows), encoding="utf-8")
-        return g2p_fst.train(tmp_path / "lexicon.tsv", tmp_path / "toy.far", grammar=grammar, order=3, without=without)
+        return g2p_fst.train(
+            tmp_path / "lexicon.tsv", tmp_path / "toy.far", grammar=grammar, order=3, without=without, best=best
+        )
 
     return train
 
@@ -36,6 +38,14 @@ def test_a_typed_boundary_is_obeyed(speaking):
     assert best(model, "Stau+becken") == "ˈ sch t au . b e . k @ n"
     assert best(model, "Staub+ecken") == "ˈ sch t au p . ʔ e . k @ n"
     assert "Analysis: staub+eck+en  stem:staub[N]" in str(model.explain("Staub+ecken"))
+
+
+def test_experts_work_with_typed_boundaries_although_plus_is_also_a_letter(speaking, monkeypatch):
+    learning = pytest.importorskip("g2p_fst.experts.learning", exc_type=ImportError)
+    monkeypatch.setattr(learning, "plan_for", lambda _: learning.Plan(1, 16, 6, 16, 0.1))
+    model = speaking(best=True)
+    assert best(model, "Teil+becken") == "ˈ t ai l . b e . k @ n"
+    assert f"{model.pronounce('teil+becken')[0].cost:.2f}" in str(model.explain("teil+becken")).split("total")[1]
 
 
 def test_an_affix_sounds_as_its_table_says_even_against_the_lexicon(speaking):
