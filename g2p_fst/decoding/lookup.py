@@ -1,14 +1,19 @@
 """Listed words: exceptions as they are written, and lexicon entries with syllables and phonology applied."""
 
+import re
 from collections.abc import Sequence
 
 from fst.cascade import Cascade
 from fst.machine import labels_of
 from fst.strings import Speller, pack
+from g2p_fst.decoding.alphabet import APOSTROPHES, HYPHENS
 from g2p_fst.lexicon.listing import Listing
 from g2p_fst.parts import Parts
 
 Found = dict[int, list[str]]
+
+_PLAIN = {ord(twin): twins[0] for twins in (HYPHENS, APOSTROPHES) for twin in twins[1:]}
+_TYPOGRAPHIC = re.compile(f"[{HYPHENS[1:]}{APOSTROPHES[1:]}]")
 
 
 class Lookup:
@@ -27,6 +32,9 @@ class Lookup:
     def find(self, words: Sequence[str]) -> tuple[Found, Found]:
         """By the word's index: its exceptions, and otherwise its lexicon entries."""
         exceptions, listed = self.exceptions.find(words), self.lexicon.find(words)
+        if _TYPOGRAPHIC.search("".join(words)):
+            plain = [word.translate(_PLAIN) for word in words]
+            exceptions, listed = self.exceptions.find(plain) | exceptions, self.lexicon.find(plain) | listed
         for index in exceptions.keys() & listed.keys():
             word = [words[index]]
             if self.lexicon.find(word, any_case=False) and not self.exceptions.find(word, any_case=False):

@@ -109,3 +109,9 @@ def test_phrases_are_pronounced_piece_by_piece(model):
         assert str(model.pronounce(first[0] + "’" + first[1:])[0]) == left
     with pytest.raises(g2p_fst.InputError, match="no letter '7'"):
         model.pronounce(f"{first}-7")
+
+
+def test_a_typographic_apostrophe_finds_the_listed_word(tmp_path):
+    (tmp_path / "lexicon.tsv").write_text("isn't\tI Z N T\ntin\tT I N\n")
+    (found,) = g2p_fst.train(tmp_path / "lexicon.tsv", tmp_path / "model.far").pronounce("Isn’t")
+    assert (str(found), found.source) == ("I Z N T", "lexicon")
