@@ -56,7 +56,8 @@ def run_tests(grammar: str) -> None:
     if not path.exists():
         raise InputError("there is no such file, so there is nothing to test", path, hint=LAYOUT)
     archive = archive_of(grammar, Console())
-    decoder, parts = open_decoder(archive), Parts.read(archive)
+    parts = Parts.read(archive)
+    decoder = open_decoder(archive, parts)
     examples = read_examples(path, frozenset(parts.machines[parts.cascade()[-1]].outputs[1:]))
     if not examples:
         say(f"warning: {path} has no examples")
@@ -134,7 +135,8 @@ def draw(model: str, machine: str | None, word: str | None, n: int | None, outpu
         raise InputError(f"the name must end in one of .{', .'.join(FORMATS)}", output)
     check_writable(output)
     archive = archive_of(model, Console())
-    decoder, parts = open_decoder(archive), Parts.read(archive)
+    parts = Parts.read(archive)
+    decoder = open_decoder(archive, parts)
     if word is not None:
         answers = decoder.decode([word.strip()], Request(n or LATTICE_PATHS, lookup=False))
         complaints = Complaints()
