@@ -31,10 +31,12 @@ class Bench:
         self._view = scoring["LEVELS"][LEVELS.get(lexicons.name, "exact")]
         self._reference = scoring["read"](str(lexicons / "test.tsv"))
 
-    def train(self, *options: str) -> None:
+    def train(self, *options: str) -> float:
+        """In minutes. Taggers in the cache are not trained again."""
         dev = ["--dev", self.lexicons / "dev.tsv"] if (self.lexicons / "dev.tsv").exists() else []
         grammar = ["--grammar", "de"] if self.lexicons.name.startswith("de-") else []
-        measure(fst_command("train", self.lexicons / "train.tsv", "-o", self.model, *dev, *grammar, *options))
+        command = fst_command("train", self.lexicons / "train.tsv", "-o", self.model, *dev, *grammar, *options)
+        return measure(command).seconds / 60
 
     def errors(self, model: Path | None = None, fast: bool = False) -> tuple[float, float]:
         """Word error and expected calibration error (ten equal bins), in percent."""
@@ -48,21 +50,22 @@ class Bench:
         gaps = np.bincount(np.minimum(chances * BINS, BINS - 1).astype(int), chances - right)
         return 100 * (1 - right.mean()), 100 * np.abs(gaps).sum() / len(words)
 
-    def without(self, names: list[str]) -> float:
+    def without(self, names: list[str], taggers: int | None = None) -> float:
         """With some weights at 0 and the others as they were tuned, except that the heads' go to the plain tagger."""
         parts = Parts.read(self.model)
         bundle = Bundle.unpack(parts.attachments["experts"])
         moved = sum(bundle.weights[name] for name in names if name.startswith("tagger"))
         weights = bundle.weights | dict.fromkeys(names, 0.0) | {"tagger": bundle.weights["tagger"] + moved}
-        parts.attachments["experts"] = bundle._replace(weights=weights).pack()
+        parts.attachments["experts"] = bundle._replace(weights=weights, members=bundle.members[:taggers]).pack()
         parts.write(self.model.with_suffix(".ablated"))
         return self.errors(self.model.with_suffix(".ablated"))[0]
 
 
 def best_figures(bench: Bench) -> Iterator[float]:
-    bench.train("--best")
+    minutes = bench.train("--best")
     error, calibration = bench.errors()
-    yield from (bench.errors(fast=True)[0], *map(bench.without, ABLATIONS.values()), error, calibration)
+    ablated = [*map(bench.without, ABLATIONS.values()), bench.without([], taggers=1)]
+    yield from (bench.errors(fast=True)[0], *ablated, error, calibration, minutes)
 
 
 def morphology_figures(bench: Bench) -> Iterator[float]:
@@ -83,7 +86,7 @@ def main() -> None:
     arguments = parser.parse_args()
     tables = {
         "morphology": (morphology_figures, ("without morphology", "with it", "% fewer errors")),
-        "best": (best_figures, ("`--fast`", *ABLATIONS, "`--best`", "calibration error")),
+        "best": (best_figures, ("`--fast`", *ABLATIONS, "one tagger", "`--best`", "calibration error", "minutes")),
     }
     with tempfile.TemporaryDirectory() as scratch:
         for name in [arguments.only] if arguments.only else tables:

@@ -53,7 +53,7 @@ def _with_trained_experts(recipe: Recipe, inventory: Inventory, reporter: Report
     require_torch()
     learnt, data, words = learn(recipe, inventory.features, reporter, holding_out=recipe.dev is None)
     parts = _assemble(recipe, inventory, learnt, reporter, rejects_shown)
-    bundle = train_bundle(parts, data, words, recipe.effort, reporter)
+    bundle = train_bundle(parts, data, words, recipe, reporter)
     if recipe.dev is None:
         del learnt, data, words, parts
         parts = _assemble(recipe, inventory, learnt_parts(recipe, inventory.features, reporter), reporter, 0)

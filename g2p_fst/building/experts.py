@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from fst.strings import Speller, select
+from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.selection import TrainingData
 from g2p_fst.decoding.alphabet import Alphabet
 from g2p_fst.decoding.answers import Request
@@ -43,12 +44,12 @@ def read_bundle(path: Path, parts: Parts) -> Bundle:
     return bundle
 
 
-def train_bundle(parts: Parts, data: TrainingData, words: list[str], effort: float, reporter: Reporter) -> Bundle:
+def train_bundle(parts: Parts, data: TrainingData, words: list[str], recipe: Recipe, reporter: Reporter) -> Bundle:
     """`parts` were built from the training `words` alone."""
     from g2p_fst.experts.learning import train_taggers
 
     examples = examples_of(data.aligned, words, data.alphabet, data.notation)
-    members = train_taggers(examples, reporter, effort)
+    members = train_taggers(examples, reporter, recipe.effort, recipe.taggers)
     bundle = Bundle(members, list(examples.alphabet), examples.classes, examples.has_nucleus, examples.has_stress)
     with reporter.task("Tuning the weights"):
         return _tuned(bundle, parts, data, reporter)

@@ -27,6 +27,8 @@ class Recipe(NamedTuple):
     """Train the experts."""
     effort: float = 1.0
     """Multiplies the tagger's epochs."""
+    taggers: int | None = None
+    """Train no more than so many."""
     substituted: bool = False
     """The lexicon is not the one that the grammar was written for, so what does not fit it is skipped."""
     without: frozenset[str] = frozenset()

@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 best_option = click.option("--best", is_flag=True, help="Train the experts too: slow, and much more accurate.")
 effort_option = click.option(
-    "--effort", metavar="X", type=click.FloatRange(0.001, 100), help="With --best: train the tagger X times as long."
+    "--effort", metavar="X", type=click.FloatRange(0.001, 100), help="With --best: train X times as long."
+)
+taggers_option = click.option(
+    "--taggers", metavar="N", type=click.IntRange(1), help="With --best: train at most N taggers, for a smaller model."
 )
 
 
@@ -30,6 +33,7 @@ effort_option = click.option(
 @click.option("--without", metavar="MACHINE", multiple=True, help=f"Leave out one of: {', '.join(OPTIONAL)}.")
 @best_option
 @effort_option
+@taggers_option
 @lexicon_format_option
 def train(
     lexicon: Path,
@@ -41,6 +45,7 @@ def train(
     without: Sequence[str],
     best: bool,
     effort: float | None,
+    taggers: int | None,
     lexicon_format: str | None,
 ) -> None:
     """Learn a model from a lexicon.
@@ -49,10 +54,8 @@ def train(
     """
     from g2p_fst.building.recipe import training_recipe
 
-    _build(
-        _with_effort(training_recipe(lexicon, grammar, dev, order, max_ngrams, without, lexicon_format), best, effort),
-        output,
-    )
+    recipe = training_recipe(lexicon, grammar, dev, order, max_ngrams, without, lexicon_format)
+    _build(_with_effort(recipe, best, effort, taggers), output)
 
 
 @click.command("compile")
@@ -61,22 +64,25 @@ def train(
 @click.option("--list-rejected", is_flag=True, help="List every lexicon entry that the grammar rejects.")
 @best_option
 @effort_option
-def compile_grammar(grammar: str, output: Path | None, list_rejected: bool, best: bool, effort: float | None) -> None:
+@taggers_option
+def compile_grammar(
+    grammar: str, output: Path | None, list_rejected: bool, best: bool, effort: float | None, taggers: int | None
+) -> None:
     """Compile a grammar folder to an archive.
 
     Example: fst compile de -o de.far
     """
     from g2p_fst.building.recipe import grammar_recipe
 
-    recipe = _with_effort(grammar_recipe(grammar), best, effort)
+    recipe = _with_effort(grammar_recipe(grammar), best, effort, taggers)
     assert recipe.grammar is not None
     _build(recipe, output or Path("build", f"{recipe.grammar.folder.resolve().name}.far"), list_rejected)
 
 
-def _with_effort(recipe: "Recipe", best: bool, effort: float | None) -> "Recipe":
-    if effort is not None and not best:
-        raise click.UsageError("--effort needs --best.")
-    return recipe._replace(best=best, effort=effort or 1.0)
+def _with_effort(recipe: "Recipe", best: bool, effort: float | None, taggers: int | None) -> "Recipe":
+    if (effort or taggers) and not best:
+        raise click.UsageError(f"{'--effort' if effort else '--taggers'} needs --best.")
+    return recipe._replace(best=best, effort=effort or 1.0, taggers=taggers)
 
 
 def _build(recipe: "Recipe", output: Path, list_rejected: bool = False) -> None:

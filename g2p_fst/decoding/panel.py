@@ -10,10 +10,10 @@ import numpy as np
 
 from fst.cascade import Cascade
 from fst.layout import NO_BIASES, Strings
-from fst.strings import Speller, filtered, select
+from fst.strings import Speller, filtered, select, unpack
 from g2p_fst.decoding.answers import MODEL, Request, Rows
 from g2p_fst.decoding.routes import candidate_route, whole_route
-from g2p_fst.experts.bundle import Bundle
+from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Bundle
 from g2p_fst.experts.interface import Expert, Reading
 from g2p_fst.experts.ngrams import NgramExpert
 from g2p_fst.experts.tagging import TaggerExpert
@@ -25,6 +25,8 @@ CANDIDATES = 10
 SPELLINGS = 4
 WIDENING, FRONT_BEAM = 2.0, 3.0
 """In the search the n-gram and the tagger each count once, so its beam is wider than the n-gram's own."""
+CLOSE = 1.0
+"""Only candidates this near the best are put to the further taggers, which seldom overturn more."""
 
 
 class Candidates(NamedTuple):
@@ -33,6 +35,8 @@ class Candidates(NamedTuple):
     """The n-gram's chunks, with any boundaries among them."""
     costs: dict[str, np.ndarray]
     """By expert, and for the machines up to the n-gram, before weighting."""
+    reconsidered: np.ndarray
+    """The rows that all the taggers have judged."""
 
 
 class Panel:
@@ -42,10 +46,11 @@ class Panel:
         if (reverse.inputs, reverse.outputs) != (ngram.inputs, ngram.outputs) or "context" in names:
             raise ValueError("the n-grams do not fit together")
         self._experts: list[Expert] = [
-            TaggerExpert(bundle, ngram),
+            TaggerExpert(bundle, 0, ngram),
             NgramExpert("ngram", ngram, backwards=False),
             NgramExpert("reversed", reverse, backwards=True),
         ]
+        self._further = [TaggerExpert(bundle, member, ngram) for member in range(1, len(bundle.members))]
         # With a morphology, + is a boundary even if the lexicon has it as a letter too.
         self._typed_boundary = parts.machines["morphology"].inputs.index(TYPED_BOUNDARY) if "morphology" in names else 0
         self._beam = float(parts.manifest["beam"]) + WIDENING
@@ -70,7 +75,7 @@ class Panel:
 
     def candidates(self, strings: Strings, cases: np.ndarray, request: Request) -> Candidates:
         spelt = self._spelling.search(strings, limit=SPELLINGS)
-        readings = self._read(spelt.outputs, cases[spelt.strings])
+        readings = self._read(spelt.outputs, cases[spelt.strings], self._experts)
         biases = next(filter(None, (reading.letter_costs() for reading in readings)), NO_BIASES)
         beams = (math.inf, math.inf) if request.exact else (self._beam, FRONT_BEAM)
         # Two paths may spell the same phones, so a few more are asked for than are wanted.
@@ -79,23 +84,51 @@ class Panel:
         costs = self._costs(readings, found.strings, found.outputs)
         costs["morphology"] = found.costs - costs["ngram"] - costs["tagger"]
         costs["spelling"] = spelt.costs[found.strings]
-        return Candidates(spelt.strings[found.strings], found.outputs, costs)
+        words = spelt.strings[found.strings]
+        rows = _close_calls(words, costs) if self._further else np.zeros(0, np.int64)
+        spellings, owners = np.unique(found.strings[rows], return_inverse=True)
+        letters, paths = select(spelt.outputs, spellings), select(found.outputs, rows)
+        self._reconsider(costs, rows, letters, cases[spelt.strings[spellings]], owners, paths)
+        return Candidates(words, found.outputs, costs, rows)
 
-    def judge(self, letters: Strings, cases: np.ndarray, paths: Strings) -> dict[str, np.ndarray]:
-        """Each expert's costs for one path of each word."""
-        return self._costs(self._read(letters, cases), np.arange(paths.total), paths)
+    def judge(self, word: Strings, cases: np.ndarray, letters: Strings, path: Strings) -> dict[str, np.ndarray]:
+        """Each expert's cost, as in decoding, for a path of one word. `letters` are what the n-gram read."""
+        only, rivals = np.zeros(1, np.int64), self.candidates(word, cases, Request())
+        costs = self._costs(self._read(letters, cases, self._experts), only, path)
+        if unpack(self._plain(path))[0] in unpack(self._plain(select(rivals.paths, rivals.reconsidered))):
+            self._reconsider(costs, only, letters, cases, only, path)
+        return costs
 
-    def _read(self, letters: Strings, cases: np.ndarray) -> list[Reading]:
+    def _reconsider(
+        self,
+        costs: dict[str, np.ndarray],
+        rows: np.ndarray,
+        letters: Strings,
+        cases: np.ndarray,
+        owners: np.ndarray,
+        paths: Strings,
+    ) -> None:
+        """In `rows`, the first tagger's costs become the weighted mean of all the taggers'."""
+        votes = 1
+        for expert in self._further if len(rows) else ():
+            votes += expert.votes
+            for name, own in self._costs(self._read(letters, cases, [expert]), owners, paths).items():
+                costs[name][rows] += expert.votes / votes * (own - costs[name][rows])
+
+    def _read(self, letters: Strings, cases: np.ndarray, experts: list[Expert]) -> list[Reading]:
         plain = filtered(letters, (letters.items < self._letters) & (letters.items != self._typed_boundary))
-        return [expert.read(plain, cases) for expert in self._experts]
+        return [expert.read(plain, cases) for expert in experts]
+
+    def _plain(self, paths: Strings) -> Strings:
+        return filtered(paths, paths.items < self._chunks)
 
     def _costs(self, readings: list[Reading], owners: np.ndarray, paths: Strings) -> dict[str, np.ndarray]:
-        chunks, owners = filtered(paths, paths.items < self._chunks), owners.astype(np.int64)
+        chunks, owners = self._plain(paths), owners.astype(np.int64)
         return {name: costs for reading in readings for name, costs in reading.candidate_costs(owners, chunks).items()}
 
     def _finish(self, candidates: Candidates, request: Request) -> Rows:
         weights, words = self.bundle.weights, candidates.words
-        so_far = np.sum([weights.get(name, 1) * costs for name, costs in candidates.costs.items()], 0)
+        so_far = _weighted(candidates.costs, weights)
         wanted = np.arange(len(words))
         if request.n == 1 and not request.scores and not self._finishing.has_negative_weights:
             # The last machines only add cost, so a candidate that is behind the leader's total need not be finished.
@@ -121,3 +154,15 @@ class Panel:
     def _finishing_varies(self) -> bool:
         """Only optional rules give one path several pronunciations that are worth listing."""
         return "phonology" in self._last
+
+
+def _weighted(costs: dict[str, np.ndarray], weights: dict[str, float]) -> np.ndarray:
+    return np.asarray(np.sum([weights.get(name, 1) * own for name, own in costs.items()], 0))
+
+
+def _close_calls(words: np.ndarray, costs: dict[str, np.ndarray]) -> np.ndarray:
+    """The rows near their word's best, if it has several. By the default weights, so that tuning changes nothing."""
+    totals, least = _weighted(costs, DEFAULT_WEIGHTS), np.full(words.max(initial=0) + 1, np.inf)
+    np.minimum.at(least, words, totals)
+    close = totals < least[words] + CLOSE
+    return np.flatnonzero(close & (np.bincount(words, close)[words] > 1))

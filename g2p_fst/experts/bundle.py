@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 1 is the same, but has no taggers with decoders."""
 LARGEST = 1 << 28
 
 DEFAULT_WEIGHTS = {

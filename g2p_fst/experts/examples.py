@@ -1,4 +1,4 @@
-"""Aligned entries as the letter tagger learns from them, and the context that its heads are given."""
+"""Aligned entries as the letter tagger learns from them."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from fst.layout import Strings
 from fst.machine import Symbols
 from fst.strings import select
-from g2p_fst.experts.sizes import CONTEXTS, MOST_CLASSES, cases_of
+from g2p_fst.experts.sizes import MOST_CLASSES, cases_of
 from g2p_fst.lexicon.notation import PRIMARY, Notation
 from g2p_fst.training.context import vowel_letters
 from g2p_fst.training.graphones import Aligned
@@ -48,16 +48,3 @@ def examples_of(aligned: Aligned, words: Sequence[str], alphabet: Symbols, notat
         np.array([not notation.nuclei.isdisjoint(chunk) for chunk in chunks]),
         np.array([not primaries.isdisjoint(chunk) for chunk in chunks]),
     )
-
-
-def head_contexts(targets: np.ndarray, has_nucleus: np.ndarray, has_stress: np.ndarray) -> np.ndarray:
-    """For words of one length, by word and letter: the CONTEXTS rows of a head's table that are added up."""
-    edge = len(has_nucleus) - 1
-    padded = np.pad(targets, ((0, 0), (3, 0)), constant_values=edge)
-    latest = np.maximum.accumulate(np.arange(padded.shape[1]) * has_nucleus[padded], axis=1)
-    last = latest[:, 2:-1]
-    before_last = np.take_along_axis(latest, np.maximum(last - 1, 0), 1)
-    columns = [padded[:, 2:-1], padded[:, 1:-2], padded[:, :-3]]
-    columns += [np.take_along_axis(padded, places, 1) for places in (last, before_last)]
-    columns.append(np.maximum.accumulate(has_stress[padded], axis=1)[:, 2:-1])
-    return np.stack(columns, -1) + np.arange(CONTEXTS) * (edge + 1)

@@ -3,8 +3,11 @@
 import hashlib
 import io
 import math
+import os
+import threading
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -32,34 +35,44 @@ class Plan(NamedTuple):
     epochs: float
     batch: int
     dropout: float
+    decoder_units: int = 0
 
 
-def plan_for(examples: Examples) -> Plan:
-    """Small lexicons get more epochs, more dropout, and an ensemble of smaller networks."""
+def plans_for(examples: Examples) -> list[Plan]:
+    """Small lexicons get more epochs, more dropout, and more and smaller networks. The first has no decoders."""
     words, letters = examples.letters.total, len(examples.letters.items)
     if words < 3_000:
-        return Plan(4, 64, 24, 32, 0.3)
+        return [Plan(4, 64, 24, 32, 0.3)]
     if words < 50_000:
-        return Plan(1, 112, 16, 96, 0.25)
-    return Plan(1, 112, min(16, LETTER_BUDGET / letters), 384, 0.08)
+        return [Plan(1, 112, 16, 96, 0.25), Plan(1, 96, 16, 96, 0.2, 96)]
+    epochs = min(16, LETTER_BUDGET / letters)
+    return [Plan(1, 112, epochs, 384, 0.08), Plan(1, 96, epochs, 384, 0.08, 96)]
 
 
-def train_taggers(examples: Examples, reporter: Reporter, effort: float = 1.0) -> list[dict[str, np.ndarray]]:
-    torch.set_flush_denormal(True)
-    plan = plan_for(examples)
-    plan = plan if effort == 1 else plan._replace(epochs=effort * plan.epochs)
-    folder = cache_folder() / "taggers" / _fingerprint(examples, plan)
-    runs = [_Run(examples, plan, seed, folder / f"{seed}.checkpoint") for seed in range(plan.members)]
+def train_taggers(
+    examples: Examples, reporter: Reporter, effort: float = 1.0, most: int | None = None
+) -> list[dict[str, np.ndarray]]:
+    """Each has a thread to itself and no more, so its weights do not depend on the number of cores."""
+    plans = [plan if effort == 1 else plan._replace(epochs=effort * plan.epochs) for plan in plans_for(examples)]
+    runs = [
+        _Run(examples, plan, seed, cache_folder() / "taggers" / _fingerprint(examples, plan) / f"{seed}.checkpoint")
+        for seed, plan in enumerate([plan for plan in plans for _ in range(plan.members)][:most])
+    ]
     if resumed := sum(run.step for run in runs):
-        reporter.note(f"Resuming the letter tagger from {resumed / sum(run.steps for run in runs):.0%}.")
-    # One thread gives the same weights whatever the number of cores, and does not stall when they are busy.
-    threads = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
-        with reporter.task("Training the letter tagger", sum(run.steps - run.step for run in runs)) as tick:
-            return [run.finish(tick) for run in runs]
-    finally:
-        torch.set_num_threads(threads)
+        reporter.note(f"Resuming the letter taggers from {resumed / sum(run.steps for run in runs):.0%}.")
+    threads, stopping = torch.get_num_threads(), threading.Event()
+    with (
+        reporter.task("Training the letter taggers", sum(run.steps - run.step for run in runs)) as tick,
+        ThreadPoolExecutor(os.cpu_count()) as pool,
+    ):
+        try:
+            pending = [pool.submit(run.finish, tick, stopping) for run in runs]
+            for done in as_completed(pending):
+                done.result()
+        finally:
+            stopping.set()
+            torch.set_num_threads(threads)
+    return [run.network.export() for run in runs]
 
 
 def _fingerprint(examples: Examples, plan: Plan) -> str:
@@ -77,16 +90,20 @@ class _Run:
         self._examples, self._plan, self._seed, self._checkpoint = examples, plan, seed, checkpoint
         self.step, self.steps = 0, max(1, round(plan.epochs * math.ceil(examples.letters.total / plan.batch)))
         torch.manual_seed(seed)
-        self._network = Network(examples, plan.units, plan.dropout)
-        self._matrices = self._network.matrices()
+        self.network = Network(examples, plan.units, plan.dropout, plan.decoder_units)
+        self._matrices = self.network.matrices()
         self._momenta = [torch.zeros_like(matrix) for matrix in self._matrices]
-        others = [p for p in self._network.parameters() if not any(p is matrix for matrix in self._matrices)]
+        others = [p for p in self.network.parameters() if not any(p is matrix for matrix in self._matrices)]
         self._adam = torch.optim.AdamW(others, OTHER_RATE, (0.9, 0.98), weight_decay=WEIGHT_DECAY, fused=True)
         self._resume()
 
-    def finish(self, tick: Tick) -> dict[str, np.ndarray]:
+    def finish(self, tick: Tick, stopping: threading.Event) -> None:
+        torch.set_flush_denormal(True)
+        torch.set_num_threads(1)
         saved = time.monotonic()
         for step, batch in zip(range(self.steps if self.step < self.steps else 0), self._batches(), strict=False):
+            if stopping.is_set():
+                return
             if step < self.step:
                 continue
             self._learn(batch)
@@ -95,7 +112,6 @@ class _Run:
             if self.step == self.steps or time.monotonic() - saved > SAVE_SECONDS:
                 self._save()
                 saved = time.monotonic()
-        return self._network.export()
 
     def _batches(self) -> Iterator[np.ndarray]:
         """Each holds words of about one length."""
@@ -106,17 +122,17 @@ class _Run:
             yield from (batches[number] for number in chance.permutation(len(batches)))
 
     def _learn(self, batch: np.ndarray) -> None:
-        torch.default_generator.manual_seed(self._seed << 24 | self.step)  # so that a resumed run is the same run
+        self.network.chance.manual_seed(self._seed << 24 | self.step)  # so that a resumed run is the same run
         examples = self._examples
         starts, ends = examples.letters.bounds[batch], examples.letters.bounds[batch + 1]
         for length in np.unique(ends - starts):
             same = ends - starts == length
             places = starts[same, None] + np.arange(length)
             letters, targets = (array[places].astype(np.int64) for array in (examples.letters.items, examples.targets))
-            (self._network.loss(letters, examples.cases[batch[same]], targets) / self._plan.batch).backward()
+            (self.network.loss(letters, examples.cases[batch[same]], targets) / self._plan.batch).backward()
         progress = (self.step + 0.5) / self.steps
         share = min(progress / WARM_UP, (1 - progress) / (1 - WARM_UP))
-        torch.nn.utils.clip_grad_norm_(self._network.parameters(), 5.0)
+        torch.nn.utils.clip_grad_norm_(self.network.parameters(), 5.0)
         self._adam.param_groups[0]["lr"] = OTHER_RATE * share
         self._adam.step()
         with torch.no_grad():
@@ -126,11 +142,11 @@ class _Run:
                 matrix.mul_(1 - MATRIX_RATE * share * WEIGHT_DECAY).sub_(
                     torch.from_numpy(update), alpha=MATRIX_RATE * share
                 )
-        self._network.zero_grad()
+        self.network.zero_grad()
 
     def _save(self) -> None:
         state = io.BytesIO()
-        torch.save((self.step, self._network.state_dict(), self._adam.state_dict(), self._momenta), state)
+        torch.save((self.step, self.network.state_dict(), self._adam.state_dict(), self._momenta), state)
         with suppress(OSError):  # without a cache the run only cannot be resumed
             self._checkpoint.parent.mkdir(parents=True, exist_ok=True)
             with replacing(self._checkpoint) as file:
@@ -141,7 +157,7 @@ class _Run:
             step, network, adam, momenta = torch.load(self._checkpoint, weights_only=True)
         except Exception:  # missing or damaged, in any of the many ways that torch has: start afresh
             return
-        self._network.load_state_dict(network)
+        self.network.load_state_dict(network)
         self._adam.load_state_dict(adam)
         self.step, self._momenta = step, momenta
 

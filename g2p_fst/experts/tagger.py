@@ -1,4 +1,4 @@
-"""A trained letter tagger, run on numpy and two small kernels."""
+"""A trained letter tagger, run without PyTorch."""
 
 from collections.abc import Mapping
 
@@ -6,15 +6,16 @@ import numpy as np
 
 from fst.layout import Strings
 from fst.native import Kernel
-from fst.strings import pack
-from g2p_fst.experts.kernels.layout import Cells, Heads, HeadScoring
-from g2p_fst.experts.sizes import CASES, CONTEXTS, MOST_CLASSES
+from fst.strings import pack, reversal, select
+from g2p_fst.experts.kernels.layout import ONE, UNSEEN_COST, Heads, HeadScoring, LetterScoring, Lstm, Matrix
+from g2p_fst.experts.layers import add_product, lstm_of, run_both
+from g2p_fst.experts.sizes import CASES, CONTEXTS, DECODER, LAYER_LIMIT, MOST_CLASSES, head_contexts
 
-_step_cells = Kernel("g2p_fst.experts.kernels.tagging", "step_cells")
+_score_letters = Kernel("g2p_fst.experts.kernels.tagging", "score_letters")
 _score_heads = Kernel("g2p_fst.experts.kernels.tagging", "score_heads")
 
 POSSIBLE_PRIOR = -20.0
-UNSEEN_COST = 15.0
+WAYS = (0, 1)
 
 
 class Tagger:
@@ -24,10 +25,15 @@ class Tagger:
         weights = self._weights = {name: np.ascontiguousarray(array, np.float32) for name, array in arrays.items()}
         _check_shapes(weights, has_nucleus, has_stress)
         self.classes, width = weights["outputs"].shape
-        self._units = weights["recurrent0"].shape[1]
         # The first layer's input is one of a few vectors, so its product is a table.
         embedded = (weights["cases"][:, None] + weights["letters"]).reshape(-1, weights["letters"].shape[1])
-        self._first_gates = embedded @ weights["input0"] + weights["bias0"][:, None]
+        gates = embedded @ weights["input0"] + weights["bias0"][:, None]
+        self._first = [lstm_of(gates[way, :0], weights["recurrent0"][way], gates[way], way) for way in WAYS]
+        self._second, self._narrow = _lstms(weights, "1"), Matrix.of(weights["narrow"])
+        self.has_decoders = "readout" in weights
+        if self.has_decoders:
+            self._decoders = _lstms(weights, DECODER, LAYER_LIMIT / 2)
+            self._readouts = [Matrix.of(readout) for readout in weights["readout"]]
         possible = pack([np.flatnonzero(row > POSSIBLE_PRIOR).tolist() for row in weights["priors"]])
         flags = (np.ascontiguousarray(flag != 0, np.int8) for flag in (has_nucleus, has_stress))
         self._heads = Heads(
@@ -36,60 +42,64 @@ class Tagger:
 
     def read(self, letters: Strings, cases: np.ndarray) -> np.ndarray:
         """One row for each letter: all that the heads know of the word."""
-        weights, lengths = self._weights, np.diff(letters.bounds)
-        order = np.argsort(-lengths, kind="stable")
-        going = [order[: np.count_nonzero(lengths > step)] for step in range(lengths.max(initial=0))]
-        forwards = [letters.bounds[words] + step for step, words in enumerate(going)]
-        backwards = [letters.bounds[words + 1] - 1 - step for step, words in enumerate(going)]
-        kinds = np.repeat(cases, lengths) * len(weights["letters"]) + letters.items
-        states = np.zeros((len(letters.items), 2 * self._units), np.float32)
-        for way, places in enumerate((forwards, backwards)):
-            self._sweep(
-                self._first_gates[way],
-                [kinds[step] for step in places],
-                weights["recurrent0"][way],
-                states,
-                places,
-                way,
-            )
-        inputs = states @ weights["input1"]
-        inputs += weights["bias1"][:, None]
-        for way, places in enumerate((forwards, backwards)):  # adding to the first layer's states is the residual link
-            self._sweep(inputs[way], places, weights["recurrent1"][way], states, places, way)
-        return np.asarray(states @ weights["narrow"] + weights["narrow_bias"])
+        kinds = np.repeat(cases, np.diff(letters.bounds)) * len(self._weights["letters"]) + letters.items
+        states = run_both(self._first, letters._replace(items=kinds.astype(np.int32)), [np.zeros(0, np.int16)] * 2)
+        states += run_both(self._second, _one_kind(letters), [states] * 2)
+        hidden = np.tile(self._weights["narrow_bias"], (len(kinds), 1))
+        add_product(hidden, states.reshape(len(kinds), 2 * states.shape[2]), self._narrow)
+        return hidden
 
     def letter_costs(self, letters: Strings, hidden: np.ndarray) -> np.ndarray:
-        """By letter and class: how much less likely the class is than the letter's best, from the letters alone."""
-        scores = np.maximum(hidden, 0) @ self._weights["outputs"].T
-        scores += self._weights["priors"][letters.items]
-        np.subtract(scores.max(1, keepdims=True), scores, out=scores)
-        return np.asarray(np.minimum(scores, UNSEEN_COST, out=scores))
+        """By letter and class: how much less likely the class is than the letter's best, given its row of `hidden`."""
+        costs = np.empty((len(hidden), self.classes), np.float32)
+        _score_letters(LetterScoring(self._heads, letters, hidden, np.empty(self._heads.width, np.float32), costs))
+        return costs
 
     def head_costs(self, letters: Strings, hidden: np.ndarray, owners: np.ndarray, candidates: Strings) -> np.ndarray:
         """By candidate: its cost from left to right, and from right to left."""
+        if self.has_decoders:
+            rows = select(letters._replace(items=np.arange(len(hidden))), owners).items
+            return self._decoded_costs(select(letters, owners), hidden[rows], candidates)
         costs, scratch = np.empty((candidates.total, 2)), np.empty(self._heads.width, np.float32)
         memo = np.empty(len(hidden), np.int64), np.empty(len(hidden))
         _score_heads(HeadScoring(self._heads, letters, hidden, owners, candidates, scratch, costs, *memo))
         return costs
 
-    def _sweep(
-        self,
-        inputs: np.ndarray,
-        rows: list[np.ndarray],
-        recurrent: np.ndarray,
-        states: np.ndarray,
-        places: list[np.ndarray],
-        way: int,
-    ) -> None:
-        """One direction of one layer. Words are longest first, so those still going are always the first few."""
-        units, most = self._units, len(places[0]) if places else 0
-        gates, cells, hidden = (np.zeros((most, size), np.float32) for size in (4 * units, units, units))
-        for step, (input_rows, own) in enumerate(zip(rows, places, strict=True)):
-            if step:
-                np.matmul(hidden[: len(own)], recurrent, out=gates[: len(own)])
-            _step_cells(
-                Cells(len(own), units, gates, inputs, input_rows, cells, hidden, states, (2 * own + way) * units)
-            )
+    def _decoded_costs(self, letters: Strings, hidden: np.ndarray, candidates: Strings) -> np.ndarray:
+        """Here each candidate has its own letters and rows."""
+        layers = [hidden + self._context_vectors(candidates, way) for way in WAYS]
+        steps = [np.rint(np.clip(layer * (2 / LAYER_LIMIT), -2, 2) * ONE).astype(np.int16) for layer in layers]
+        states = run_both(self._decoders, _one_kind(letters), steps)
+        is_known, owners = np.diff(self._heads.possible.bounds)[letters.items] > 0, _owners(candidates)
+        costs = np.empty((candidates.total, 2))
+        for way, layer in enumerate(layers):
+            layer += self._weights["readout_bias"][way]
+            add_product(layer, states[:, way], self._readouts[way])
+            behind = self.letter_costs(letters, layer)
+            own = behind[np.arange(len(layer)), candidates.items] + np.log(np.exp(-behind).sum(1))
+            costs[:, way] = np.bincount(owners, np.minimum(own, UNSEEN_COST) * is_known, candidates.total)
+        return costs
+
+    def _context_vectors(self, candidates: Strings, way: int) -> np.ndarray:
+        owners, places = _owners(candidates), reversal(candidates) if way else np.arange(len(candidates.items))
+        steps = places - candidates.bounds[owners]
+        classes = np.zeros((candidates.total, steps.max(initial=0) + 1), np.int32)
+        classes[owners, steps] = candidates.items
+        rows = head_contexts(classes, self._heads.has_nucleus, self._heads.has_stress)[owners, steps]
+        return np.asarray(self._weights["contexts"][way][rows.T].sum(0))
+
+
+def _lstms(weights: dict[str, np.ndarray], name: str, input_scale: float = 1.0) -> list[Lstm]:
+    inputs, recurrent, biases = (weights[kind + name] for kind in ("input", "recurrent", "bias"))
+    return [lstm_of(inputs[way] * input_scale, recurrent[way], biases[way], way) for way in WAYS]
+
+
+def _one_kind(letters: Strings) -> Strings:
+    return letters._replace(items=np.zeros(len(letters.items), np.int32))
+
+
+def _owners(strings: Strings) -> np.ndarray:
+    return np.repeat(np.arange(strings.total), np.diff(strings.bounds))
 
 
 def _check_shapes(weights: dict[str, np.ndarray], has_nucleus: np.ndarray, has_stress: np.ndarray) -> None:
@@ -107,7 +117,11 @@ def _check_shapes(weights: dict[str, np.ndarray], has_nucleus: np.ndarray, has_s
         "contexts": (2, CONTEXTS * (classes + 1), width),
         "priors": (letters, classes),
     }
-    fitting = all(weights[name].shape == shape for name, shape in shapes.items())
+    if "readout" in weights:
+        units = weights["readout"].shape[1]
+        shapes |= {"readout": (2, units, width), "readout_bias": (2, width), f"bias{DECODER}": (2, 4 * units)}
+        shapes |= {f"input{DECODER}": (2, width, 4 * units), f"recurrent{DECODER}": (2, units, 4 * units)}
+    fitting = width % 2 == 0 and all(weights[name].shape == shape for name, shape in shapes.items())
     fitting = fitting and has_nucleus.shape == has_stress.shape == (classes + 1,) and 0 < classes <= MOST_CLASSES
     if not fitting or not all(np.isfinite(array).all() for array in weights.values()):
         raise ValueError("the tagger's arrays do not fit together")

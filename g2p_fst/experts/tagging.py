@@ -1,4 +1,4 @@
-"""An ensemble of letter taggers as an expert."""
+"""A letter tagger as an expert."""
 
 from typing import NamedTuple
 
@@ -10,39 +10,48 @@ from fst.strings import select
 from g2p_fst.experts.bundle import Bundle
 from g2p_fst.experts.tagger import Tagger
 
+DECODERS_VOTES = 2
+"""A tagger with decoders is the better judge, and counts this often in an ensemble."""
+
 
 class TaggerExpert:
     """Letters and chunks are matched by name, so the taggers outlive any change to the n-gram."""
 
-    def __init__(self, bundle: Bundle, ngram: Machine) -> None:
-        self.taggers = [Tagger(member, bundle.has_nucleus, bundle.has_stress) for member in bundle.members]
-        shapes = {(len(member["letters"]), len(member["outputs"])) for member in bundle.members}
-        if shapes != {(len(bundle.letters), len(bundle.classes) + 1)}:
+    def __init__(self, bundle: Bundle, member: int, ngram: Machine) -> None:
+        """Only the first member gives costs for the search."""
+        arrays, self.leads = bundle.members[member], member == 0
+        self.tagger = Tagger(arrays, bundle.has_nucleus, bundle.has_stress)
+        fitting = (len(arrays["letters"]), len(arrays["outputs"])) == (len(bundle.letters), len(bundle.classes) + 1)
+        if not fitting or (self.leads and self.tagger.has_decoders):
             raise ValueError("the taggers do not fit their letters and classes")
+        self.votes = DECODERS_VOTES if self.tagger.has_decoders else 1
         letters, classes = ({name: n for n, name in enumerate(names)} for names in (bundle.letters, bundle.classes))
         self.letters = np.array([letters.get(name, 0) for name in ngram.inputs], np.int32)
         self.classes = np.array([classes.get(name, len(bundle.classes)) for name in ngram.outputs], np.int32)
 
     def read(self, letters: Strings, cases: np.ndarray) -> "_Reading":
         own = letters._replace(items=self.letters[letters.items])
-        hidden = [tagger.read(own, cases) for tagger in self.taggers]
-        costs, *others = (tagger.letter_costs(own, rows) for tagger, rows in zip(self.taggers, hidden, strict=True))
-        return _Reading(self, own, hidden, sum(others, costs) / len(hidden) if others else costs)
+        hidden = self.tagger.read(own, cases)
+        return _Reading(self, own, hidden, self.tagger.letter_costs(own, hidden) if self.leads else None)
 
 
 class _Reading(NamedTuple):
     expert: TaggerExpert
     letters: Strings
-    hidden: list[np.ndarray]
-    costs: np.ndarray
+    hidden: np.ndarray
+    costs: np.ndarray | None
 
-    def letter_costs(self) -> Biases:
+    def letter_costs(self) -> Biases | None:
+        if self.costs is None:
+            return None
         return Biases(self.costs.shape[1], self.expert.classes, self.letters.bounds, self.costs)
 
     def candidate_costs(self, owners: np.ndarray, chunks: Strings) -> dict[str, np.ndarray]:
         classes = chunks._replace(items=self.expert.classes[chunks.items])
+        left, right = self.expert.tagger.head_costs(self.letters, self.hidden, owners, classes).T
+        sides = {"tagger-left": left, "tagger-right": right}
+        if self.costs is None:
+            return sides
         rows = select(self.letters._replace(items=np.arange(len(self.costs))), owners).items
         running = np.append(0, np.cumsum(self.costs[rows, classes.items], dtype=float))
-        taggers = zip(self.expert.taggers, self.hidden, strict=True)
-        left, right = np.mean([tagger.head_costs(self.letters, own, owners, classes) for tagger, own in taggers], 0).T
-        return {"tagger": np.diff(running[chunks.bounds]), "tagger-left": left, "tagger-right": right}
+        return {"tagger": np.diff(running[chunks.bounds])} | sides

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pynini
 
+from fst.layout import Strings
 from fst.machine import Machine, Symbols
 from fst.openfst import acceptor
 from fst.strings import pack
@@ -65,10 +66,10 @@ def derive(parts: Parts, stages: list[Stage], wanted: pynini.Fst) -> Derivation 
     )
 
 
-def with_experts(derivation: Derivation, panel: Panel, word: str) -> Derivation:
+def with_experts(derivation: Derivation, panel: Panel, word: str, encoded: Strings) -> Derivation:
     """The same path, with the experts' costs beside the machines', and all of them weighted."""
     (ngram,) = (passage for passage in derivation.passages if passage.stage.name == "ngram")
-    judged = panel.judge(pack([ngram.read()]), cases_of([word]), pack([ngram.written()]))
+    judged = panel.judge(encoded, cases_of([word]), pack([ngram.read()]), pack([ngram.written()]))
     costs, weights = derivation.costs | {name: float(own[0]) for name, own in judged.items()}, panel.bundle.weights
     return derivation._replace(
         costs={name: weights.get(name, 1) * cost for name, cost in costs.items()},

@@ -60,10 +60,10 @@ def explain(parts: Parts, decoder: Decoder, word: str, expect: str | None = None
     if expect is not None:
         report.expectation = _expectation(parts, stages, Transcription(expect, stages[-1].outputs[1:]))
     if decoder.panel:
-        report.winner = report.winner and with_experts(report.winner, decoder.panel, word)
+        report.winner = report.winner and with_experts(report.winner, decoder.panel, word, encoded.strings)
         if (expectation := report.expectation) and expectation.derivation:
             report.expectation = expectation._replace(
-                derivation=with_experts(expectation.derivation, decoder.panel, word)
+                derivation=with_experts(expectation.derivation, decoder.panel, word, encoded.strings)
             )
     return report
 

@@ -12,8 +12,9 @@ def learning():
     pytest.importorskip("torch").set_num_threads(1)  # on a busy machine, its threads mostly wait for each other
     from g2p_fst.experts import learning
 
+    plans = [learning.Plan(1, 16, 10, 64, 0.1), learning.Plan(1, 16, 10, 64, 0.1, 12)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(learning, "plan_for", lambda examples: learning.Plan(2, 16, 10, 64, 0.1))
+        patch.setattr(learning, "plans_for", lambda examples: plans)
         yield learning
 
 

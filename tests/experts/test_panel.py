@@ -8,6 +8,8 @@ import pytest
 import g2p_fst
 from fst.openfst import acceptor, to_pynini
 from fst.strings import pack
+from g2p_fst.decoding import panel
+from g2p_fst.experts.bundle import Bundle
 from g2p_fst.experts.ngrams import NgramExpert
 from g2p_fst.parts import Parts
 from tests import toy
@@ -116,3 +118,22 @@ def test_decoding_does_not_import_torch(best):
     )
     done = subprocess.run([sys.executable, "-c", script, best.path, WORDS[0]], capture_output=True, encoding="utf-8")
     assert (done.returncode, done.stdout) == (0, f"{WORDS[0]}\t{best.pronounce(WORDS[0])[0]}\n")
+
+
+def test_further_taggers_judge_the_close_calls_and_explain_agrees(best, tmp_path, monkeypatch):
+    parts = Parts.read(best.path)
+    bundle = Bundle.unpack(parts.attachments["experts"])
+
+    def costs(member_numbers, close):
+        monkeypatch.setattr(panel, "CLOSE", close)
+        parts.attachments["experts"] = bundle._replace(members=[bundle.members[n] for n in member_numbers]).pack()
+        parts.write(tmp_path / "changed.far")
+        model = g2p_fst.Model(tmp_path / "changed.far")
+        found = [own[0].cost for own in model.pronounce_all(WORDS[:10])]
+        assert [model.explain(word).winner.cost for word in WORDS[:10]] == pytest.approx(found, abs=1e-3)
+        return found
+
+    alone = costs([0], 100)
+    assert costs([0, 1], 0) == alone
+    assert costs([0, 0, 0], 100) == pytest.approx(alone)
+    assert costs([0, 1], 100) != pytest.approx(alone, abs=0.01)

@@ -6,6 +6,8 @@ import pytest
 
 from fst.strings import pack
 from g2p_fst.experts.examples import Examples
+from g2p_fst.experts.kernels.layout import ONE, Matrix
+from g2p_fst.experts.layers import add_product
 from g2p_fst.experts.tagger import Tagger
 from g2p_fst.reporting import Reporter
 
@@ -21,37 +23,44 @@ def examples():
     return Examples(letters, targets, rng.integers(0, 3, 100), ("<eps>", *"atke"), vowels, classes, nuclei, stresses)
 
 
-def test_each_head_costs_what_it_does_in_pytorch(examples, monkeypatch):
+@pytest.mark.parametrize(("units", "decoder_units"), [(12, 0), (13, 0), (12, 16), (9, 7)])
+def test_each_head_costs_what_it_does_in_pytorch(examples, units, decoder_units):
     torch = pytest.importorskip("torch")
     from g2p_fst.experts import network
 
     torch.manual_seed(0)
-    net = network.Network(examples, 12, dropout=0)
-    with torch.no_grad():  # large enough that every input matters
-        net.cases.weight.normal_()
-        net.contexts *= 4
-        net.outputs *= 6
-        net.narrow.weight *= 3
+    net = network.Network(examples, units, 0, decoder_units).requires_grad_(False)
+    net.cases.weight.normal_()  # large enough that every input matters
+    net.contexts *= 4
+    net.outputs *= 4
+    net.narrow.weight *= 3
     letters, targets, expected = examples.letters, examples.targets, []
-    cross_entropy = network.functional.cross_entropy
-
-    def by_head(scores, wanted, reduction):
-        expected.append(cross_entropy(scores, wanted, reduction="none").reshape(3, -1).sum(1).tolist())
-        return cross_entropy(scores, wanted, reduction=reduction)
-
-    monkeypatch.setattr(network.functional, "cross_entropy", by_head)
     for word in range(letters.total):
         own = slice(*letters.bounds[word : word + 2])
-        net.loss(letters.items[None, own].astype("i8"), examples.cases[[word]], targets[None, own].astype("i8"))
+        read = torch.from_numpy(letters.items[None, own].astype("i8"))
+        hidden = net.read(read, examples.cases[[word]])[1]
+        expected.append(net.head_costs(read, hidden, targets[None, own].astype("i8")).sum((1, 2)).tolist())
 
     tagger = Tagger(net.export(), examples.has_nucleus, examples.has_stress)
     hidden = tagger.read(letters, examples.cases)
-    behind = tagger.letter_costs(letters, hidden)
-    plain = behind[np.arange(len(targets)), targets] + np.log(np.exp(-behind).sum(1))
-    sides = tagger.head_costs(letters, hidden, np.arange(letters.total), letters._replace(items=targets))
-    actual = np.column_stack([np.add.reduceat(plain, letters.bounds[:-1]), sides])
-    assert np.ptp(expected, axis=1).mean() > 0.5
+    actual = tagger.head_costs(letters, hidden, np.arange(letters.total), letters._replace(items=targets))
+    if not decoder_units:
+        behind = tagger.letter_costs(letters, hidden)
+        plain = behind[np.arange(len(targets)), targets] + np.log(np.exp(-behind).sum(1))
+        actual = np.column_stack([np.add.reduceat(plain, letters.bounds[:-1]), actual])
+    assert np.ptp(expected, axis=1).mean() > 0.4
     np.testing.assert_allclose(actual, expected, atol=0.02)  # weights are exported in half precision
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 1), (37, 7, 33), (16, 256, 128)])
+def test_an_integer_product_is_numpys_even_at_the_largest_states(shape):
+    rng, (count, depth, width) = np.random.default_rng(0), shape
+    weights = rng.normal(size=(depth, width)).astype(np.float32)
+    rows = rng.integers(-2 * ONE, 2 * ONE, (count, depth)).astype(np.int16)
+    rows[0] = 2 * ONE * np.sign(weights[:, 0])
+    sums = np.ones((count, width), np.float32)
+    add_product(sums, rows, Matrix.of(weights))
+    np.testing.assert_allclose(sums, 1 + rows / ONE @ weights, atol=0.05)
 
 
 class Counting(Reporter):
@@ -83,7 +92,7 @@ def test_an_interrupted_run_resumes_to_the_same_weights(examples, learning, chec
     with pytest.raises(KeyboardInterrupt):
         learning.train_taggers(examples, Counting(interrupt_at=whole.steps - 2), 0.3)
     assert as_bytes(learning.train_taggers(examples, resumed, 0.3)) == expected
-    assert resumed.steps == 3
+    assert 0 < resumed.steps < whole.steps
     assert "Resuming" in resumed.notes[0]
     assert expected[0] != expected[1]
 

@@ -6,22 +6,73 @@ import numpy as np
 
 from fst.layout import MachineView, Strings
 
+TILE_ROWS, TILE_COLUMNS = 4, 16
+GROUP = 16
+"""So many words go through a layer together: their gates stay in the first-level cache."""
+ONE = 4096
+"""A hidden state of 1, as an integer."""
+UNSEEN_COST = 15.0
+"""The most that one letter can cost."""
 
-class Cells(NamedTuple):
-    """One step of an LSTM, for `words` words."""
 
-    words: int
-    units: int
-    gates: np.ndarray
-    """The recurrent part of each word's four gates."""
-    inputs: np.ndarray
-    input_rows: np.ndarray
-    """Each word's row in `inputs`, which hold the rest of the gates."""
+class Matrix(NamedTuple):
+    """Weights as 16-bit integers, padded to whole tiles."""
+
+    items: np.ndarray
+    """By panel of TILE_COLUMNS columns, pair of rows, column, and row of the pair."""
+    scales: np.ndarray
+    """By column: what turns a product into a float."""
+    depth: int
+    width: int
+
+    @classmethod
+    def of(cls, weights: np.ndarray) -> "Matrix":
+        """Scaled so that no sum overflows for states from -2 to 2."""
+        weights = np.pad(weights, ((0, -len(weights) % 2), (0, -weights.shape[1] % TILE_COLUMNS)))
+        sizes = np.abs(weights)
+        steps = np.maximum(np.maximum(sizes.max(0) / 32_000, sizes.sum(0) * ONE / 2**29), 1e-12)
+        items = np.rint(weights / steps).astype(np.int16).reshape(len(weights) // 2, 2, -1, TILE_COLUMNS)
+        return cls(np.ascontiguousarray(items.transpose(2, 0, 3, 1)), (steps / ONE).astype(np.float32), *weights.shape)
+
+
+class Workspace(NamedTuple):
+    """A row for each word of a group."""
+
+    rows: np.ndarray
+    sums: np.ndarray
     cells: np.ndarray
-    hidden: np.ndarray
-    outputs: np.ndarray
-    output_starts: np.ndarray
-    """Where in `outputs` each word's hidden state is added."""
+
+
+class Lstm(NamedTuple):
+    """One direction of one layer. Its gates are biases[kind] + [input, own last state] @ matrix."""
+
+    matrix: Matrix
+    biases: np.ndarray
+    inputs: int
+    units: int
+    backwards: int
+
+
+class Sweep(NamedTuple):
+    lstm: Lstm
+    kinds: Strings
+    """By word and letter: a row of the biases."""
+    order: np.ndarray
+    """The words, longest first."""
+    inputs: np.ndarray
+    work: Workspace
+    states: np.ndarray
+    """Written: by letter and direction."""
+
+
+class Projection(NamedTuple):
+    matrix: Matrix
+    total: int
+    depth: int
+    width: int
+    rows: np.ndarray
+    work: Workspace
+    sums: np.ndarray
 
 
 class Heads(NamedTuple):
@@ -34,6 +85,15 @@ class Heads(NamedTuple):
     """By letter: the classes that it has had in training."""
     has_nucleus: np.ndarray
     has_stress: np.ndarray
+
+
+class LetterScoring(NamedTuple):
+    heads: Heads
+    letters: Strings
+    hidden: np.ndarray
+    scratch: np.ndarray
+    costs: np.ndarray
+    """Written: by letter and class."""
 
 
 class HeadScoring(NamedTuple):

@@ -1,51 +1,35 @@
-"""The tagger's work that is not a large matrix product."""
+"""The tagger's heads."""
 
 import math
 
 import numpy as np
 
 from fst.kernels.basics import vectorised, wide
-from g2p_fst.experts.kernels.layout import Cells, Heads, HeadScoring
+from g2p_fst.experts.kernels.layout import UNSEEN_COST, Heads, HeadScoring, LetterScoring
 from g2p_fst.experts.sizes import CONTEXTS
 
-UNSEEN_COST = 15.0
 F = np.float32
 
 
 @vectorised
-def _tanh(x: np.float32) -> np.float32:
-    """Lambert's continued fraction, cut off and multiplied out. It is within 1e-4, and vectorises."""
-    x = min(max(x, F(-4.97)), F(4.97))
-    square = x * x
-    above = x * (F(135135) + square * (F(17325) + square * (F(378) + square)))
-    return above / (F(135135) + square * (F(62370) + square * (F(3150) + square * F(28))))
-
-
-@vectorised
-def _sigmoid(x: np.float32) -> np.float32:
-    return F(0.5) + F(0.5) * _tanh(F(0.5) * x)
-
-
-@vectorised
-def step_cells(job: Cells) -> int:
-    """cell = sigmoid(f) cell + sigmoid(i) tanh(g); hidden = sigmoid(o) tanh(cell). The gates are i, f, g, o."""
-    units, gates, cells, hidden = job.units, job.gates, job.cells, job.hidden
-    for word in range(job.words):
-        own, given, first, out = (
-            4 * units * word,
-            4 * units * job.input_rows[word],
-            units * word,
-            job.output_starts[word],
-        )
-        for unit in range(4 * units):
-            gates[own + unit] += job.inputs[given + unit]
-        for unit in range(units):
-            kept = _sigmoid(gates[own + units + unit]) * cells[first + unit]
-            cells[first + unit] = kept + _sigmoid(gates[own + unit]) * _tanh(gates[own + 2 * units + unit])
-        for unit in range(units):
-            hidden[first + unit] = _sigmoid(gates[own + 3 * units + unit]) * _tanh(cells[first + unit])
-        for unit in range(units):
-            job.outputs[out + unit] += hidden[first + unit]
+def score_letters(job: LetterScoring) -> int:
+    """How far each class is behind its letter's best, for the head that sees the letters alone."""
+    heads = job.heads
+    for row in range(job.letters.bounds[job.letters.total]):
+        letter, first, best = job.letters.items[row], row * heads.classes, F(-1e30)
+        for unit in range(heads.width):
+            job.scratch[unit] = max(job.hidden[row * heads.width + unit], F(0))
+        # A letter that was not seen in training favours no class.
+        unseen = F(UNSEEN_COST if heads.possible.bounds[letter] < heads.possible.bounds[letter + 1] else 0)
+        for other in range(heads.classes):
+            job.costs[first + other] = unseen
+        for place in range(heads.possible.bounds[letter], heads.possible.bounds[letter + 1]):
+            other = heads.possible.items[place]
+            job.costs[first + other] = _score(heads, job.scratch, letter, other)
+            best = max(best, job.costs[first + other])
+        for place in range(heads.possible.bounds[letter], heads.possible.bounds[letter + 1]):
+            other = heads.possible.items[place]
+            job.costs[first + other] = min(best - job.costs[first + other], F(UNSEEN_COST))
     return 0
 
 
@@ -96,12 +80,18 @@ def _cost(job: HeadScoring, heads: Heads, side: int, row: int, context: tuple[in
     own, best, total = F(-1e30), F(-1e30), F(0)
     for place in range(heads.possible.bounds[letter], heads.possible.bounds[letter + 1]):
         other = heads.possible.items[place]
-        score = heads.priors[letter * heads.classes + other]
-        for unit in range(width):
-            score += layer[unit] * heads.outputs[other * width + unit]
+        score = _score(heads, layer, letter, other)
         own = score if other == chosen else own
         if score > best:
             best, total = score, total * math.exp(best - score) + F(1)
         elif score > best - F(12):
             total += math.exp(score - best)
     return min(float(best - own) + math.log(total), UNSEEN_COST) if total > 0 else 0.0
+
+
+@vectorised
+def _score(heads: Heads, layer: np.ndarray, letter: int, chosen: int) -> np.float32:
+    score = heads.priors[letter * heads.classes + chosen]
+    for unit in range(heads.width):
+        score += layer[unit] * heads.outputs[chosen * heads.width + unit]
+    return score
