@@ -39,6 +39,11 @@ class Parts:
         machine = self.machines.get("morphemes")
         return machine.inputs[len(machine.outputs) :] if machine else ()
 
+    def size(self) -> int:
+        """In bytes: that of its archive, less the symbol tables and the manifest."""
+        arrays = (array for machine in self.machines.values() for array in (machine.states, machine.arcs))
+        return sum(array.nbytes for array in arrays) + sum(map(len, self.attachments.values()))
+
     def write(self, path: Path) -> None:
         listing = {"format": FORMAT_VERSION, "machines": sorted(self.machines), "attachments": sorted(self.attachments)}
         manifest = json.dumps(self.manifest | listing, ensure_ascii=False, sort_keys=True, indent=1).encode()

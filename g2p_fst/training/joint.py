@@ -51,8 +51,8 @@ class Estimator:
         ngram = smoothing.kneser_ney(self.levels, self._counts, discounts)
         return self.convert(ngram if max_ngrams is None else prune(ngram, max_ngrams))
 
-    def convert(self, ngram: smoothing.Ngram) -> Joint:
-        machine = ngram_machine(ngram, self._reads, self._writes, *self._tables)
+    def convert(self, ngram: smoothing.Ngram, failure_arcs: bool = False) -> Joint:
+        machine = ngram_machine(ngram, self._reads, self._writes, *self._tables, failure_arcs)
         size = sum(len(level.tokens) for level in ngram.levels)
         return Joint(machine, len(ngram.levels), size, len(self._reads) - FIRST_TOKEN)
 

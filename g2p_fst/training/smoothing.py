@@ -50,14 +50,18 @@ def estimate_discounts(counts: list[np.ndarray], scale: float = 1.0) -> np.ndarr
     return np.clip(np.array(rows) * scale, LEAST_DISCOUNT, np.arange(1, CLASSES + 1))
 
 
-def kneser_ney(levels: list[Level], counts: list[np.ndarray], discounts: np.ndarray) -> Ngram:
-    probabilities, backoffs = [], []
-    lower = np.array([1 / (len(levels[0].tokens) - 1)])
+def kneser_ney(
+    levels: list[Level], counts: list[np.ndarray], discounts: np.ndarray, base: np.ndarray | None = None
+) -> Ngram:
+    """The unigrams back off to `base`, by token, or to the uniform distribution."""
+    probabilities: list[np.ndarray] = []
+    backoffs, lower = [], np.array([1 / (len(levels[0].tokens) - 1)])
     for level, level_counts, row in zip(levels, counts, discounts, strict=True):
         taken = np.append(0, row)[np.minimum(level_counts, CLASSES)]
         totals = np.maximum(np.bincount(level.contexts, level_counts, len(lower)), 1)
         gamma = np.bincount(level.contexts, taken, len(lower)) / totals
-        lower = (level_counts - taken) / totals[level.contexts] + gamma[level.contexts] * lower[level.suffixes]
+        shorter = lower[level.suffixes] if base is None or probabilities else base
+        lower = (level_counts - taken) / totals[level.contexts] + gamma[level.contexts] * shorter
         probabilities.append(lower)
         backoffs.append(gamma)
     probabilities[0][START] = 0

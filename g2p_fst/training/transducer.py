@@ -7,9 +7,14 @@ from g2p_fst.training.counts import END, FIRST_TOKEN, START
 from g2p_fst.training.smoothing import Ngram
 
 
-def ngram_machine(ngram: Ngram, reads: np.ndarray, writes: np.ndarray, inputs: Symbols, outputs: Symbols) -> Machine:
-    """Token t becomes an arc `reads[t]:writes[t]`. State 0 is the empty context."""
-    ngram = without_early_backoff(ngram)
+def ngram_machine(
+    ngram: Ngram, reads: np.ndarray, writes: np.ndarray, inputs: Symbols, outputs: Symbols, failure_arcs: bool = False
+) -> Machine:
+    """Token t becomes an arc `reads[t]:writes[t]`. State 0 is the empty context.
+
+    With `failure_arcs` the weights are left as they are, which suits only a search that reads epsilons as failures.
+    """
+    ngram = ngram if failure_arcs else without_early_backoff(ngram)
     sources, arcs, finals = [], [], []
     start, states = 0, 1
     below = np.zeros(1, np.int32)  # the state that each n-gram of the level below leads to
