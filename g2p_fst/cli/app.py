@@ -11,7 +11,17 @@ from typing import Any
 import click
 
 from fst import native
-from g2p_fst.cli import building, debugging, decoding, exchanging, inspecting, morphology, starting
+from g2p_fst.cli import (
+    building,
+    debugging,
+    decoding,
+    evaluating,
+    exchanging,
+    inspecting,
+    morphology,
+    starting,
+    syllabifying,
+)
 from g2p_fst.cli.console import say
 from g2p_fst.errors import InputError
 from g2p_fst.reporting import G2PWarning
@@ -24,7 +34,8 @@ COMMANDS = (
     starting.init,
     building.train,
     building.compile_grammar,
-    inspecting.evaluate,
+    evaluating.evaluate,
+    evaluating.compare,
     inspecting.info,
     inspecting.export,
     exchanging.import_model,
@@ -32,6 +43,7 @@ COMMANDS = (
     debugging.run_tests,
     debugging.diff,
     debugging.draw,
+    syllabifying.syllabify,
     morphology.analyze,
     morphology.productivity,
     exchanging.completion,

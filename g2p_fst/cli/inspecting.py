@@ -1,6 +1,5 @@
-"""`fst eval`, `fst info` and `fst export`."""
+"""`fst info` and `fst export`."""
 
-import json
 from pathlib import Path
 
 import click
@@ -10,65 +9,13 @@ from g2p_fst.cli.console import (
     PATH,
     Console,
     check_writable,
-    fast_option,
-    json_option,
-    lexicon_format_option,
     model_argument,
-    no_lookup_option,
     say,
 )
-from g2p_fst.cli.decoding import NBEST, Complaints
-from g2p_fst.decoding.answers import Request
-from g2p_fst.decoding.streaming import batched
 from g2p_fst.errors import InputError
 from g2p_fst.model import open_decoder
 from g2p_fst.parts import Parts
 from g2p_fst.reporting import count_of
-
-
-@click.command("eval")
-@model_argument
-@click.argument("reference", type=PATH)
-@click.option("-n", "--nbest", "n", metavar="N", type=NBEST, default=5, help="Guesses for the oracle (5).")
-@fast_option
-@no_lookup_option
-@json_option
-@lexicon_format_option
-def evaluate(
-    model: str, reference: Path, n: int, fast: bool, no_lookup: bool, as_json: bool, lexicon_format: str | None
-) -> None:
-    """Measure word and phone error rates, in percent, against a reference lexicon.
-
-    Example: fst eval model.far test.tsv
-    """
-    from g2p_fst.evaluation.scores import score
-    from g2p_fst.lexicon.formats import read_lexicon
-
-    console, complaints = Console(), Complaints()
-    entries = read_lexicon(reference, lexicon_format)
-    if not entries:
-        raise InputError("the reference lexicon has no entries", reference)
-    decoder = open_decoder(archive_of(model, console))
-    batches = list(batched(dict.fromkeys(entry.word for entry in entries)))
-    guesses: dict[str, dict[tuple[str, ...], None]] = {}
-    with console.task("Pronouncing", len(batches)) as tick:
-        for batch in batches:
-            # The first guess is the one that `fst decode` prints, whose beam is narrower than that of an n-best search.
-            for wanted in sorted({1, n}):
-                answers = decoder.decode(batch, Request(wanted, lookup=not no_lookup, fast=fast))
-                for index, text in zip(answers.rows.words.tolist(), answers.rows.texts, strict=True):
-                    guesses.setdefault(batch[index], {})[tuple(text.split(" "))] = None
-            complaints.report(batch, answers.problems)
-            tick()
-    scores = score(entries, {word: list(ranked)[:n] for word, ranked in guesses.items()})
-    if as_json:
-        print(json.dumps(scores.as_dict() | {"nbest": n}))
-    else:
-        print(f"{scores.words:,} words, {scores.missing:,} with no answer")
-        print(f"{'level':8}{'word error':>12}{'phone error':>13}{f'{n}-best error':>15}")
-        for level, phone_error in scores.phone_error.items():
-            print(f"{level:8}{getattr(scores, level):12.2f}{phone_error:13.2f}{scores.oracle[level]:15.2f}")
-    complaints.conclude()
 
 
 @click.command()

@@ -1,0 +1,20 @@
+"""Builds a model from a part of a lexicon, as cross-validation needs."""
+
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from g2p_fst.building.assembly import build
+from g2p_fst.building.recipe import training_recipe
+from g2p_fst.lexicon.entries import Entry
+from g2p_fst.parts import Parts
+from g2p_fst.reporting import Reporter
+
+
+def build_from_entries(entries: Sequence[Entry], grammar: str | None, best: bool, reporter: Reporter) -> Parts:
+    """As `fst train` would. Progress is shown only with `best`, which takes long."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "training-part.tsv")
+        path.write_text("".join(f"{entry.word}\t{' '.join(entry.symbols)}\n" for entry in entries), encoding="utf-8")
+        recipe = training_recipe(path, grammar, None, None, None, (), "tsv")._replace(best=best)
+        return build(recipe, reporter if best else Reporter(), 0)

@@ -1,0 +1,1 @@
+"""Stand-alone syllable and stress taggers, for pronunciations and spellings that already exist."""

@@ -1,0 +1,137 @@
+"""Marks transcriptions and spellings in the manner of a model's lexicon."""
+
+import unicodedata
+import zlib
+from collections.abc import Sequence
+
+from fst.cascade import Cascade
+from fst.machine import labels_of
+from fst.strings import Speller, pack
+from g2p_fst.building import cache
+from g2p_fst.decoding.lookup import Lookup
+from g2p_fst.errors import InputError
+from g2p_fst.lexicon.entries import Entry
+from g2p_fst.lexicon.ipa import is_nucleus
+from g2p_fst.lexicon.notation import MARKS, Notation
+from g2p_fst.lexicon.orthography import Orthography
+from g2p_fst.lexicon.sounds import MAIN, Marking, Sound, Word, with_maximal_onsets
+from g2p_fst.parts import Parts
+from g2p_fst.reporting import Reporter
+from g2p_fst.syllabifying.taggers import Taggers, Tier, learn_taggers
+from g2p_fst.training.aligned_lexicon import AlignedLexicon
+
+MOST_WORDS = 120_000
+"""The taggers learn from so many of the lexicon's words, evenly spaced."""
+
+Symbols = tuple[str, ...]
+
+
+class Syllabifier:
+    def __init__(self, parts: Parts, stress: bool, reporter: Reporter) -> None:
+        self._parts, self._stress, self._reporter = parts, stress, reporter
+        facts = parts.manifest["notation"]
+        self._notation = Notation(**facts | {"nuclei": frozenset(facts["nuclei"])})
+        self._marking = Marking.of([], self._notation)._replace(dots=True)
+        self._tiers: dict[str, Parts] = {}
+        self._has_lexicon = bool(parts.attachments.get("lexicon"))
+        self._inserts = "syllables" in parts.manifest["after_lookup"]
+        written = parts.machines[parts.cascade()[-1]].outputs[1:]
+        self.symbols = frozenset((*written, *self._marking.phones(written), *MARKS))
+        if not self._marking.nuclei:
+            hint = "Give its vowels the feature `nucleus` in a grammar's phones.txt."
+            raise InputError("the model does not know which of its phones form a syllable", hint=hint)
+        if stress and self._notation.stress == "none":
+            raise InputError("--stress needs a model whose lexicon marks stress")
+
+    def transcriptions(self, transcriptions: Sequence[Symbols]) -> list[Symbols]:
+        """A grammar that inserts boundaries has the first word. The tagger divides what it refuses."""
+        unknown = {symbol for symbols in transcriptions for symbol in symbols} - self.symbols
+        marking = self._marking._replace(nuclei=self._marking.nuclei | frozenset(filter(is_nucleus, unknown)))
+        words = [marking.read(symbols) for symbols in transcriptions]
+        by_grammar = self._by_grammar(words) if self._inserts else {}
+        if len(by_grammar) < len(words) or self._stress:
+            learnt = self._learnt("phones")
+            marking = marking._replace(leading_dot=learnt.manifest["leading_dot"])
+            taggers = Taggers(Tier(marking.nuclei, True, self._notation.one_stress), learnt.machines)
+            words = [by_grammar.get(index, word) for index, word in enumerate(taggers.divide(words))]
+            words = self._stressed(taggers, words)
+        else:
+            words = [by_grammar[index] for index in range(len(words))]
+        bare = marking._replace(numbered=frozenset())
+        return [
+            (marking if self._stress or any(map(marking.has_digit, symbols)) else bare).write(word)
+            for symbols, word in zip(transcriptions, words, strict=True)
+        ]
+
+    def spellings(self, spellings: Sequence[str]) -> list[str]:
+        learnt = self._learnt("letters")
+        vowels, orthography = frozenset(learnt.manifest["vowels"]), Orthography(*learnt.manifest["orthography"])
+        known = set(learnt.machines["syllables"].inputs)
+
+        def letters_of(character: str) -> str:
+            return "".join(
+                c if c in known else unicodedata.normalize("NFD", c)[0] for c in orthography.letters(character)
+            )
+
+        pieces = [list(map(letters_of, spelling)) for spelling in spellings]
+        taggers = Taggers(Tier(vowels, False, self._notation.one_stress), learnt.machines)
+        words = self._stressed(taggers, taggers.divide([[Sound(c) for c in "".join(own)] for own in pieces]))
+        marked = []
+        for spelling, own, word in zip(spellings, pieces, words, strict=True):
+            letters, characters, nuclei = iter(word), [], set()
+            for character, piece in zip(spelling, own, strict=True):
+                sounds = [next(letters) for _ in piece]
+                nuclei |= {character} if vowels.intersection(piece) else set()
+                characters.append(Sound(character, any(s.opens for s in sounds), max(s.stress for s in sounds)))
+            marked.append("".join(Marking(frozenset(nuclei)).write(characters)))
+        return marked
+
+    def _stressed(self, taggers: Taggers, words: list[Word]) -> list[Word]:
+        if not self._stress:
+            return words
+        pairs = zip(words, taggers.stress(words), strict=True)
+        return [old if any(sound.stress == MAIN for sound in old) else new for old, new in pairs]
+
+    def _by_grammar(self, words: Sequence[Word]) -> dict[int, Word]:
+        machine = self._parts.machines["syllables"]
+        labels, written = labels_of(machine.inputs), list(map(self._marking.write, words))
+        readable = [index for index, symbols in enumerate(written) if all(symbol in labels for symbol in symbols)]
+        found = Cascade([machine], 0).search(pack([[labels[symbol] for symbol in written[n]] for n in readable]))
+        texts = zip(found.strings.tolist(), Speller(machine.outputs)(found.outputs), strict=True)
+        return {readable[place]: self._marking.read(text.split(" ")) for place, text in texts}
+
+    def _learnt(self, tier: str) -> Parts:
+        if not self._has_lexicon:
+            hint = "A grammar of rules alone can only divide transcriptions that its syllables.txt accepts."
+            raise InputError("the model has no lexicon for the taggers to learn from", hint=hint)
+        if tier not in self._tiers:
+            key = cache.fingerprint([], tier, self._sources())
+            self._tiers[tier] = cache.remembered("syllabifiers", key, lambda: self._learn(tier))
+        return self._tiers[tier]
+
+    def _sources(self) -> object:
+        machines = [self._parts.machines[name] for name in self._parts.manifest["after_lookup"]]
+        contents = [self._parts.attachments["lexicon"], *(a.tobytes() for m in machines for a in (m.arcs, m.states))]
+        return [zlib.crc32(content) for content in contents], self._parts.manifest["notation"]
+
+    def _learn(self, tier: str) -> Parts:
+        with self._reporter.task(f"Learning to divide {tier}. The result is kept"):
+            entries, one_stress = self._entries(), self._notation.one_stress
+            if tier == "letters":
+                lexicon = AlignedLexicon(entries, self._notation)
+                machines = learn_taggers(Tier(lexicon.vowels, False, one_stress), lexicon.marked_spellings)
+                return Parts({"vowels": sorted(lexicon.vowels), "orthography": lexicon.orthography}, machines)
+            marking = Marking.of(entries, self._notation)
+            words = [marking.read(entry.symbols) for entry in entries]
+            words = words if self._notation.syllables else with_maximal_onsets(words, marking.nuclei)
+            machines = learn_taggers(Tier(marking.nuclei, True, one_stress), words)
+            return Parts({"leading_dot": marking.leading_dot}, machines)
+
+    def _entries(self) -> list[Entry]:
+        """As the model prints them: with the grammar's boundaries and phonology."""
+        lookup = Lookup(self._parts)
+        words = list(dict.fromkeys(entry.word for entry in lookup.lexicon))
+        words = words[:: 1 + len(words) // MOST_WORDS]
+        exceptions, listed = lookup.find(words)
+        found = sorted((exceptions | listed).items())
+        return [Entry(words[index], tuple(text.split(" "))) for index, texts in found for text in texts]
