@@ -19,6 +19,8 @@ DIMENSIONS = ("onset", "nucleus", "coda", "position", "stress")
 USUAL_CLASSES = {3: 12, 5: 50}
 LEAST_SHARE = 0.1
 """The grammar keeps a reading that has this share of its letters' uses in that part of the syllable."""
+LEAST_OCCURRENCES = 0.02
+"""And this share of all their occurrences, or a few names would let "te" be an onset everywhere."""
 
 Phones = tuple[str, ...]
 Parts = tuple[Phones, ...]
@@ -48,14 +50,13 @@ def induce_grammar(lexicon: AlignedLexicon) -> Grammar:
                 if parts[1] and (letters or own is not uses[1]):
                     own[letters][part] += 1
                 start += len(part)
-    return [
-        {
-            letters: [part for part, count in tally.items() if count >= LEAST_SHARE * tally.total()]
-            for letters, tally in own.items()
-            if tally.total() > 1 or len(letters) < 2
-        }
-        for own in uses
-    ]
+    text = "\n".join(lexicon.spellings)
+
+    def usual(letters: str, tally: Counter[Phones]) -> list[Phones]:
+        least = max(LEAST_SHARE * tally.total(), LEAST_OCCURRENCES * text.count(letters) if letters else 0)
+        return [part for part, count in tally.items() if count >= least and (count > 1 or len(letters) < 2)]
+
+    return [{letters: kept for letters, tally in own.items() if (kept := usual(letters, tally))} for own in uses]
 
 
 class SyllableClasses(System):

@@ -72,7 +72,8 @@ class AlignedLexicon:
     def spelt_sounds(self) -> list[list[int]]:
         """By word and letter: the place of the one sound that the letter mainly helps to spell.
 
-        A silent letter goes with the sound before it, unless it can spell the next one or start a word's digraph.
+        A silent letter goes with the sound before it, unless it can spell the next one, can start a word's digraph, or
+        is a vowel between a consonant and a nucleus.
         """
         rows = list(zip(self.spellings, self.words, self.phone_bounds, strict=True))
         uses = Counter(
@@ -84,15 +85,17 @@ class AlignedLexicon:
         letters = Counter("".join(self.spellings))
         spells = {pair for pair, count in uses.items() if count >= SPELLING_SHARE * letters[pair[0]]}
         starts = Counter((spelling[:2], word[0].phone) for spelling, word, bounds in rows if word and not bounds[1])
-        spelt = []
+        spelt, nuclei = [], self.marking.nuclei
         for spelling, word, bounds in rows:
             own: list[int] = []
             for place, (start, end) in enumerate(zip(bounds, bounds[1:], strict=False)):
                 if start < end:
-                    own.append(next((n for n in range(start, end) if word[n].phone in self.marking.nuclei), end - 1))
+                    own.append(next((n for n in range(start, end) if word[n].phone in nuclei), end - 1))
                     continue
                 coming = word[start].phone if start < len(word) else ""
                 leads = (spelling[place], coming) in spells or starts[spelling[place : place + 2], coming] > 1
+                if spelling[place] in self.vowels and coming in nuclei:
+                    leads |= not start or word[start - 1].phone not in nuclei
                 own.append(max(start - (not leads), own[-1] if own else 0))
             spelt.append(own)
         return spelt
