@@ -73,7 +73,7 @@ def _item(line: str, path: str, number: int, known: frozenset[str], is_spelling:
         raise InputError("the transcription, in the second column, is missing", path, number, text=line)
     symbols = unicodedata.normalize("NFC", columns[0] if columns else given).split()
     if is_spelling or not (columns or (len(symbols) > 1 and 2 * sum(map(known.__contains__, symbols)) > len(symbols))):
-        return _Item(given, (), (), "")
+        return _Item(given, (), tuple(columns), "")
     if len(symbols) == 1 and symbols[0] not in known:  # written without spaces, as dictionaries do
         symbols = segmenter(known)(symbols[0].strip("/[]")) or symbols
     return _Item(given, tuple(symbols), tuple(columns[1:]), f"{path}:{number}")

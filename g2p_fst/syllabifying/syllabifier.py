@@ -1,8 +1,8 @@
 """Marks transcriptions and spellings in the manner of a model's lexicon."""
 
-import unicodedata
 import zlib
 from collections.abc import Sequence
+from functools import partial
 
 from fst.cascade import Cascade
 from fst.machine import labels_of
@@ -14,9 +14,10 @@ from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.ipa import is_nucleus
 from g2p_fst.lexicon.notation import MARKS, Notation
 from g2p_fst.lexicon.orthography import Orthography
-from g2p_fst.lexicon.sounds import MAIN, Marking, Sound, Word, with_maximal_onsets
+from g2p_fst.lexicon.sounds import MAIN, Marking, Word, with_maximal_onsets
 from g2p_fst.parts import Parts
 from g2p_fst.reporting import Reporter
+from g2p_fst.syllabifying.spellings import mark_spellings
 from g2p_fst.syllabifying.taggers import Taggers, Tier, learn_taggers
 from g2p_fst.training.aligned_lexicon import AlignedLexicon
 
@@ -66,25 +67,8 @@ class Syllabifier:
     def spellings(self, spellings: Sequence[str]) -> list[str]:
         learnt = self._learnt("letters")
         vowels, orthography = frozenset(learnt.manifest["vowels"]), Orthography(*learnt.manifest["orthography"])
-        known = set(learnt.machines["syllables"].inputs)
-
-        def letters_of(character: str) -> str:
-            return "".join(
-                c if c in known else unicodedata.normalize("NFD", c)[0] for c in orthography.letters(character)
-            )
-
-        pieces = [list(map(letters_of, spelling)) for spelling in spellings]
         taggers = Taggers(Tier(vowels, False, self._notation.one_stress), learnt.machines)
-        words = self._stressed(taggers, taggers.divide([[Sound(c) for c in "".join(own)] for own in pieces]))
-        marked = []
-        for spelling, own, word in zip(spellings, pieces, words, strict=True):
-            letters, characters, nuclei = iter(word), [], set()
-            for character, piece in zip(spelling, own, strict=True):
-                sounds = [next(letters) for _ in piece]
-                nuclei |= {character} if vowels.intersection(piece) else set()
-                characters.append(Sound(character, any(s.opens for s in sounds), max(s.stress for s in sounds)))
-            marked.append("".join(Marking(frozenset(nuclei)).write(characters)))
-        return marked
+        return mark_spellings(spellings, orthography, taggers, partial(self._stressed, taggers))
 
     def _stressed(self, taggers: Taggers, words: list[Word]) -> list[Word]:
         if not self._stress:

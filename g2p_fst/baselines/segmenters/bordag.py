@@ -7,9 +7,9 @@ import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-NEIGHBOURS = 150
+NEIGHBOURS = 50
 MOST_ANALYSED = 8_000
-THRESHOLD = 4.0
+THRESHOLD = 5.0
 SHORTEST_PART = 3
 CERTAINTY = 0.5
 
@@ -67,5 +67,5 @@ def successor_varieties(word: str, similar: list[str]) -> list[float]:
     for end in range(1, len(word)):
         sharing = [other for other in sharing if other[end - 1 : end] == word[end - 1]]
         weight = len(sharing) / max(text.count(word[max(end - 2, 0) : end]), 1)
-        varieties.append(len({other[end : end + 1] for other in sharing}) * min(weight, 1) * (end > 1))
+        varieties.append(len({other[end : end + 1] for other in sharing}) * min(weight, 1))
     return varieties

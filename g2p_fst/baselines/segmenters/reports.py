@@ -34,9 +34,8 @@ class Suffixes:
         return [*self.peel(word[:cut]), word[cut:]] if chance < 1 else [word]
 
     def _chance(self, word: str, place: int) -> float:
-        """Of the letter at `place`, given those before. The word itself counts, even if it is new."""
-        is_new = not self._starts[word]
-        return (self._starts[word[: place + 1]] + is_new) / (self._starts[word[:place]] + is_new)
+        """Of the letter at `place`, given those before; 0 if no listed word starts so."""
+        return self._starts[word[: place + 1]] / max(self._starts[word[:place]], 1)
 
 
 class Reports:
