@@ -96,7 +96,8 @@ class InstanceBased(WindowSystem):
 class Backprop(WindowSystem):
     WINDOW = 2, 3
     BITS, UNITS, MOMENTUM = 6, 60, 0.4
-    BATCH, RATE = 128, 1.6
+    BATCH, RATE = 32, 1.6
+    """The gradient is a batch's mean, so this is 0.05 a pattern."""
 
     def learn(self, features: np.ndarray, classes: np.ndarray, **options: Any) -> None:
         letters = len(self._examples.alphabet)
