@@ -57,7 +57,7 @@ def _summary(report: Report) -> Table:
     columns: dict[str, Sequence[str]] = {"system": list(report.systems)}
     columns |= {name: [f"{own[name]:.2f}" for own in systems] for name in LEVELS}
     columns["95% interval"] = ["{:.1f}–{:.1f}".format(*own["intervals"][level]) for own in systems]
-    title = f"Word errors in percent, of {report.words:,} words. What follows `exact` is about the level `{level}`."
+    title = f"Word errors in percent, of {report.words:,} words. The interval and all that follows: level `{level}`."
     if len(systems) > 1:
         columns["p"] = ["-", *(_p(own["p_values"][first]) for own in systems[1:])]
         title += f"\np is that of McNemar's test against {first}."
