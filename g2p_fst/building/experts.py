@@ -11,7 +11,6 @@ from g2p_fst.decoding.alphabet import Alphabet
 from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.panel import Panel
 from g2p_fst.errors import InputError
-from g2p_fst.evaluation.scores import LEVELS
 from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Bundle
 from g2p_fst.experts.examples import examples_of
 from g2p_fst.experts.sizes import cases_of
@@ -56,8 +55,8 @@ def train_bundle(parts: Parts, data: TrainingData, words: list[str], recipe: Rec
 
 
 def _tuned(bundle: Bundle, parts: Parts, data: TrainingData, reporter: Reporter) -> Bundle:
-    """A lexicon that marks no syllables is taken to be no authority on secondary stress either."""
-    view = LEVELS["exact" if data.notation.syllables else "stress"]
+    panel, ones = Panel(parts, bundle), dict.fromkeys(DEFAULT_WEIGHTS, 1.0)
+    view = panel.view
     references: dict[str, set[tuple[str, ...]]] = {}
     for entry in data.held_out:
         references.setdefault(entry.word, set()).add(view(entry.symbols))
@@ -72,7 +71,6 @@ def _tuned(bundle: Bundle, parts: Parts, data: TrainingData, reporter: Reporter)
         pairs = zip(owners.tolist(), texts, strict=True)
         return np.array([view(tuple(text.split(" "))) in references[words[index]] for index, text in pairs], bool)
 
-    panel, ones = Panel(parts, bundle), dict.fromkeys(DEFAULT_WEIGHTS, 1.0)
     candidates = panel.candidates(strings, cases_of(words), Request())
     finished = panel.finishing(ones).search(candidates.paths)
     costs = {name: own[finished.strings] for name, own in candidates.costs.items()}
@@ -92,4 +90,4 @@ def _tuned(bundle: Bundle, parts: Parts, data: TrainingData, reporter: Reporter)
     )
     error = 1 - is_right[rows.ranks() == 0].sum() / len(words)
     reporter.note(f"With experts, {error:.1%} of the dev words are wrong. Weights: {weights}.")
-    return bundle._replace(calibration=calibrate(rows.words, rows.costs, is_right))
+    return bundle._replace(calibration=calibrate(rows.words, rows.costs, is_right, panel.twins(rows)))

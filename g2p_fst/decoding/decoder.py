@@ -98,7 +98,8 @@ class Decoder:
         if self.panel is None or request.fast:
             return shares
         is_predicted = rows.sources[np.searchsorted(rows.words, rows.words)] == MODEL
-        return np.where(is_predicted, self.panel.bundle.calibration.probabilities(rows.words, rows.costs), shares)
+        calibrated = self.panel.bundle.calibration.probabilities(rows.words, rows.costs, self.panel.twins(rows))
+        return np.where(is_predicted, calibrated, shares)
 
     def _predict(self, words: list[str], wanted: np.ndarray, request: Request, problems: Problems) -> list[Rows]:
         indexes = np.flatnonzero(wanted)

@@ -13,6 +13,7 @@ from fst.layout import NO_BIASES, Strings
 from fst.strings import Speller, filtered, select, unpack
 from g2p_fst.decoding.answers import MODEL, Request, Rows
 from g2p_fst.decoding.routes import candidate_route, whole_route
+from g2p_fst.evaluation.scores import LEVELS
 from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Bundle
 from g2p_fst.experts.interface import Expert, Reading
 from g2p_fst.experts.ngrams import NgramExpert
@@ -27,6 +28,8 @@ WIDENING, FRONT_BEAM = 2.0, 3.0
 """In the search the n-gram and the tagger each count once, so its beam is wider than the n-gram's own."""
 CLOSE = 1.0
 """Only candidates this near the best are put to the further taggers, which seldom overturn more."""
+NEGLIGIBLE = 8.0
+"""A candidate this far behind has too small a share to be worth comparing with the best."""
 
 
 class Candidates(NamedTuple):
@@ -58,6 +61,8 @@ class Panel:
         self._spelling, self._searching = Cascade([parts.machines["spelling"]], 0), candidate_route(parts, names[1:])
         self._parts, self._last = parts, names[names.index("chunks") :]
         self._finishing, self._spell = self.finishing(bundle.weights), Speller(parts.machines[names[-1]].outputs)
+        # A lexicon that marks no syllables is taken to be no authority on secondary stress either.
+        self.view = LEVELS["exact" if parts.manifest["notation"]["syllables"] else "stress"]
 
     def finishing(self, weights: dict[str, float]) -> Cascade:
         """The machines after the n-gram."""
@@ -72,6 +77,14 @@ class Panel:
             rows = self._finish(self.candidates(select(strings, chosen), cases[chosen], request), request)
             found.append(rows._replace(words=rows.words + start))
         return Rows.join(found)
+
+    def twins(self, rows: Rows) -> np.ndarray:
+        """Which later rows differ from their word's first only in what `view` ignores."""
+        firsts, twins = np.searchsorted(rows.words, rows.words), np.zeros(len(rows.words), bool)
+        near = np.flatnonzero((rows.ranks() > 0) & (rows.costs < rows.costs[firsts] + NEGLIGIBLE))
+        views = {row: self.view(tuple(rows.texts[row].split(" "))) for row in np.union1d(near, firsts[near]).tolist()}
+        twins[near] = [views[row] == views[first] for row, first in zip(near, firsts[near], strict=True)]
+        return twins
 
     def candidates(self, strings: Strings, cases: np.ndarray, request: Request) -> Candidates:
         spelt = self._spelling.search(strings, limit=SPELLINGS)

@@ -33,12 +33,20 @@ class Calibration(NamedTuple):
     slope: float = 0.0
     """The log odds that the truth is among the candidates at all: coverage - slope * their entropy."""
 
-    def probabilities(self, words: np.ndarray, costs: np.ndarray) -> np.ndarray:
-        """Rows are grouped by word, cheapest first."""
-        behind = self.sharpness * np.maximum(costs - costs[np.searchsorted(words, words)].astype(float), 0)
+    def probabilities(self, words: np.ndarray, costs: np.ndarray, twins: np.ndarray | None = None) -> np.ndarray:
+        """Rows are grouped by word, cheapest first. `twins` marks the later rows that are right whenever the first is.
+
+        The first gets their share, and all later rows divide what is left, so that the order stays.
+        """
+        firsts = np.searchsorted(words, words)
+        behind = self.sharpness * np.maximum(costs - costs[firsts].astype(float), 0)
         masses = np.exp(-behind)
         totals = np.bincount(words, masses)[words]
         entropy = np.bincount(words, masses / totals * (behind + np.log(totals)))[words]
+        if twins is not None:
+            is_later = firsts < np.arange(len(words))
+            moved, later = (np.bincount(words, masses * chosen)[words] for chosen in (twins, is_later))
+            masses = np.where(is_later, masses * (1 - moved / np.maximum(later, 1e-300)), masses + moved)
         return np.asarray(masses / totals / (1 + np.exp(np.minimum(self.slope * entropy - self.coverage, 50))))
 
 

@@ -30,12 +30,12 @@ def fit_weights(words: np.ndarray, costs: dict[str, np.ndarray], right: np.ndarr
     return {name: abs(round(weight, 4)) for name, weight in weights.items()}
 
 
-def calibrate(words: np.ndarray, costs: np.ndarray, right: np.ndarray) -> Calibration:
+def calibrate(words: np.ndarray, costs: np.ndarray, right: np.ndarray, twins: np.ndarray | None = None) -> Calibration:
     """The grid point at which the first candidates' probabilities best predict whether they are right."""
     firsts = np.unique(words, return_index=True)[1]
 
     def loss(calibration: Calibration) -> float:
-        chance = np.clip(calibration.probabilities(words, costs)[firsts], 1e-4, 1 - 1e-4)
+        chance = np.clip(calibration.probabilities(words, costs, twins)[firsts], 1e-4, 1 - 1e-4)
         return float(-np.log(np.where(right[firsts], chance, 1 - chance)).sum() + 2 * (calibration.sharpness - 1) ** 2)
 
     grid = product(

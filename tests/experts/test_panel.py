@@ -9,6 +9,7 @@ import g2p_fst
 from fst.openfst import acceptor, to_pynini
 from fst.strings import pack
 from g2p_fst.decoding import panel
+from g2p_fst.decoding.answers import Rows
 from g2p_fst.experts.bundle import Bundle
 from g2p_fst.experts.ngrams import NgramExpert
 from g2p_fst.parts import Parts
@@ -96,6 +97,16 @@ def test_nbest_is_distinct_and_ordered_and_its_probabilities_sum_to_at_most_one(
         assert len(set(map(str, found))) == len(found)
         assert [one.cost for one in found] == sorted(one.cost for one in found)
         assert 0 < sum(one.probability for one in found) <= 1
+
+
+@pytest.mark.parametrize(("marks_syllables", "expected"), [(True, []), (False, [1, 3])])
+def test_secondary_stress_and_syllables_count_only_if_the_lexicon_marks_syllables(best, marks_syllables, expected):
+    parts = Parts.read(best.path)
+    parts.manifest["notation"]["syllables"] = marks_syllables
+    readings = ["ˈ t a . n a", "ˈ t a ˌ n a", "t a ˈ n a", "ˈ t a n . a", "ˈ t a ˌ n a"]
+    rows = Rows(np.array([0, 0, 0, 0, 1]), readings, np.arange(5.0), np.zeros(5, np.int8))
+    twins = panel.Panel(parts, Bundle.unpack(parts.attachments["experts"])).twins(rows)
+    assert np.flatnonzero(twins).tolist() == expected
 
 
 def test_least_certain_first_moves_whole_words(fst, best, toy_files):

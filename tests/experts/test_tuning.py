@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from g2p_fst.experts.bundle import DEFAULT_WEIGHTS
+from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Calibration
 from g2p_fst.experts.tuning import calibrate, fit_weights
 
 WORDS, RIVALS = 4_000, 4
@@ -40,3 +40,9 @@ def test_calibration_finds_a_planted_sharpness_and_coverage(sharpness):
     masses = np.exp(-sharpness * costs)
     chances = calibration.probabilities(OWNERS, costs.ravel())[::RIVALS]
     assert np.abs(chances - 0.92 * masses[:, 0] / masses.sum(1)).mean() < 0.02
+
+
+def test_the_first_candidate_gets_its_twins_share_and_the_order_stays():
+    words, shares = np.array([0, 0, 0, 1, 2, 2]), np.array([0.5, 0.3, 0.2, 1, 0.6, 0.4])
+    twins = np.array([False, True, False, False, False, False])
+    assert Calibration().probabilities(words, -np.log(shares), twins) == pytest.approx([0.8, 0.12, 0.08, 1, 0.6, 0.4])
