@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
+from threadpoolctl import threadpool_limits
 
 from fst.files import cache_folder, replacing
 from g2p_fst.experts.examples import Examples
@@ -63,6 +64,7 @@ def train_taggers(
     threads, stopping = torch.get_num_threads(), threading.Event()
     with (
         reporter.task("Training the letter taggers", sum(run.steps - run.step for run in runs)) as tick,
+        threadpool_limits(1, "blas"),  # numpy's own threads would spin on the other taggers' cores
         ThreadPoolExecutor(os.cpu_count()) as pool,
     ):
         try:

@@ -3,6 +3,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from fst.strings import pack
 from g2p_fst.experts.examples import Examples
@@ -104,3 +105,15 @@ def test_a_damaged_checkpoint_is_trained_again(examples, learning, checkpoints):
         path.write_bytes(path.read_bytes()[:500])
     assert as_bytes(learning.train_taggers(examples, second, 0.1)) == expected
     assert second.steps == first.steps
+
+
+def test_training_holds_numpy_to_one_thread_and_then_lets_go(examples, learning, checkpoints, monkeypatch):
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    during = set()
+    monkeypatch.setattr(learning, "_orthogonalised", lambda gradient: during.update(threads()) or gradient)
+    with threadpool_limits(2, "blas"):
+        before = threads()
+        learning.train_taggers(examples, Counting(), 0.1)
+        assert (during, threads()) == ({1}, before)
