@@ -43,7 +43,7 @@ def plans_for(examples: Examples) -> list[Plan]:
     """Small lexicons get more epochs, more dropout, and more and smaller networks. The first has no decoders."""
     words, letters = examples.letters.total, len(examples.letters.items)
     if words < 3_000:
-        return [Plan(4, 64, 24, 32, 0.3)]
+        return [Plan(4, 64, 24, 32, 0.3), Plan(2, 64, 24, 32, 0.3, 64)]
     if words < 50_000:
         return [Plan(1, 112, 16, 96, 0.25), Plan(1, 96, 16, 96, 0.2, 96)]
     epochs = min(16, LETTER_BUDGET / letters)
