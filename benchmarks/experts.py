@@ -20,7 +20,11 @@ from g2p_fst.parts import Parts
 LEVELS = {"de-wiktionary": "stress", "en-cmudict-stress": "stress", "en-cmudict": "phones", "en-nettalk": "phones"}
 SETS = ["de-wiktionary", "de-marytts", "en-cmudict", "en-cmudict-stress", "en-nettalk"]
 SETS += [f"sigmorphon2021/{size}-*" for size in ("high", "medium", "low")]
-ABLATIONS = {"no reversed n-gram": ["reversed"], "no heads": ["tagger-left", "tagger-right"]}
+ABLATIONS = {
+    "no reversed n-gram": ["reversed"],
+    "no phone n-grams": ["phones", "phones-refund"],
+    "no heads": ["tagger-left", "tagger-right"],
+}
 BINS = 10
 
 

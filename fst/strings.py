@@ -36,6 +36,12 @@ def select(strings: Strings, chosen: np.ndarray) -> Strings:
     return from_lengths(lengths, strings.items[np.repeat(shifts, lengths) + np.arange(lengths.sum())])
 
 
+def substituted(strings: Strings, table: Strings) -> Strings:
+    """With each item replaced by the string that has its index in `table`."""
+    pieces = select(table, strings.items)
+    return Strings(strings.total, pieces.bounds[strings.bounds], pieces.items)
+
+
 def filtered(strings: Strings, kept: np.ndarray) -> Strings:
     """With only the items that are marked as kept."""
     return (

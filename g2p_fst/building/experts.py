@@ -86,7 +86,7 @@ def _tuned(bundle: Bundle, parts: Parts, data: TrainingData, reporter: Reporter)
     weights = ", ".join(
         f"{name} {bundle.weights[name]:.2f}"
         for name in costs
-        if name in bundle.weights and costs[name].max(initial=0) > 0.01
+        if name in bundle.weights and np.abs(costs[name]).max(initial=0) > 0.01
     )
     error = 1 - is_right[rows.ranks() == 0].sum() / len(words)
     reporter.note(f"With experts, {error:.1%} of the dev words are wrong. Weights: {weights}.")

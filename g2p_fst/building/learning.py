@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from g2p_fst.building import cache
+from g2p_fst.building.expert_ngrams import expert_ngrams
 from g2p_fst.building.morphology import pack_sample
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import pack_entries
-from g2p_fst.building.selection import TrainingData, narrowest_beam, reversed_ngram, select_variant
+from g2p_fst.building.selection import TrainingData, narrowest_beam, select_variant
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
@@ -87,8 +88,8 @@ def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_o
     }
     machines = {"ngram": joint.machine} | ({"context": context} if context else {})
     if recipe.has_experts:
-        with reporter.task("Estimating the reversed n-gram"):
-            machines["reversed"] = reversed_ngram(data, recipe)
+        with reporter.task("Estimating the experts' n-grams"):
+            machines |= expert_ngrams(data, recipe)
     attachments = (
         pack_entries(entries, symbols) | {"sample": pack_sample(aligned, len(entries))} if recipe.grammar else {}
     )

@@ -9,7 +9,7 @@ import numpy as np
 from fst.cascade import Cascade
 from fst.layout import Strings
 from fst.machine import Machine, Symbols, symbol_table
-from fst.strings import Speller, reversal, select
+from fst.strings import Speller, select
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.decoding.decoder import BEAM
 from g2p_fst.grammar.constraints import notation_constraints
@@ -20,7 +20,6 @@ from g2p_fst.training import context
 from g2p_fst.training.graphones import Aligned
 from g2p_fst.training.joint import Estimator, Joint, chunk_machine, symbols_in
 
-REVERSED_ORDER = 7
 MOST_DEV_WORDS = 15_000
 FEWEST_WORDS_FOR_BEAM = 2_000
 BEAM_ERRORS = 0.002
@@ -72,16 +71,6 @@ def _variant(data: TrainingData, recipe: Recipe, look_ahead: bool, fit_discounts
     joint = estimator.estimate(fit_discounts, recipe.max_ngrams)
     marking = context.context_machine(vowels, data.alphabet, joint.machine) if look_ahead else None
     return Variant(joint, marking), estimator
-
-
-def reversed_ngram(data: TrainingData, recipe: Recipe) -> Machine:
-    """From each word's last letter to its first."""
-    aligned, order = data.aligned, reversal(data.aligned.letters)
-    backwards = replace(
-        aligned, letters=aligned.letters._replace(items=aligned.letters.items[order]), chunks=aligned.chunks[order]
-    )
-    estimator = Estimator(backwards, data.training_entries, data.alphabet, min(recipe.order, REVERSED_ORDER))
-    return estimator.estimate(max_ngrams=recipe.max_ngrams).machine
 
 
 def narrowest_beam(variant: Variant, data: TrainingData) -> float:

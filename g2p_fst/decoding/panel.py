@@ -17,6 +17,7 @@ from g2p_fst.evaluation.scores import LEVELS
 from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Bundle
 from g2p_fst.experts.interface import Expert, Reading
 from g2p_fst.experts.ngrams import NgramExpert
+from g2p_fst.experts.phones import PhoneExpert
 from g2p_fst.experts.tagging import TaggerExpert
 from g2p_fst.morphology.analyzer import TYPED_BOUNDARY
 from g2p_fst.parts import Parts
@@ -52,6 +53,7 @@ class Panel:
             TaggerExpert(bundle, 0, ngram),
             NgramExpert("ngram", ngram, backwards=False),
             NgramExpert("reversed", reverse, backwards=True),
+            PhoneExpert(parts.machines, ngram.outputs),
         ]
         self._further = [TaggerExpert(bundle, member, ngram) for member in range(1, len(bundle.members))]
         # With a morphology, + is a boundary even if the lexicon has it as a letter too.

@@ -29,6 +29,13 @@ class _Reading(NamedTuple):
         return None
 
     def candidate_costs(self, owners: np.ndarray, chunks: Strings) -> dict[str, np.ndarray]:
-        costs = np.empty(chunks.total)
-        _score_paths(PathScoring(view(self.expert.machine), self.letters, owners, chunks, self.expert.backwards, costs))
-        return {self.expert.name: costs}
+        return {self.expert.name: path_costs(self.expert.machine, self.letters, owners, chunks, self.expert.backwards)}
+
+
+def path_costs(
+    ngram: Machine, read: Strings, owners: np.ndarray, written: Strings, backwards: bool = False
+) -> np.ndarray:
+    """For each string that is written, one label for each of those in `read[owners[i]]`."""
+    costs = np.empty(written.total)
+    _score_paths(PathScoring(view(ngram), read, owners, written, backwards, costs))
+    return costs

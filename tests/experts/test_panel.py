@@ -11,7 +11,8 @@ from fst.strings import pack
 from g2p_fst.decoding import panel
 from g2p_fst.decoding.answers import Rows
 from g2p_fst.experts.bundle import Bundle
-from g2p_fst.experts.ngrams import NgramExpert
+from g2p_fst.experts.ngrams import NgramExpert, path_costs
+from g2p_fst.experts.phones import PhoneExpert
 from g2p_fst.parts import Parts
 from tests import toy
 
@@ -38,6 +39,27 @@ def test_an_ngrams_cost_for_a_path_is_pyninis(best, name):
     ]
     reading = NgramExpert(name, machine, name == "reversed").read(pack(letters), np.zeros(len(paths), np.int64))
     assert reading.candidate_costs(np.arange(len(paths)), pack(chunks))[name] == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_phone_ngrams_cost_the_sounds_as_pynini_does(best):
+    machines, rng = Parts.read(best.path).machines, np.random.default_rng(0)
+    chunks = machines["ngram"].outputs
+    paths = [rng.integers(1, len(chunks), length).tolist() for length in rng.integers(1, 8, 30)]
+    costs = PhoneExpert(machines, chunks).candidate_costs(np.zeros(len(paths), np.int64), pack(paths))
+    spoken = [" ".join(chunks[label] for label in path).replace("<no sound>", "").split() for path in paths]
+    for name, sign in (("phones", 1), ("phones-refund", -1)):
+        fst, labels = to_pynini(machines[name], symbols=False), machines[name].inputs
+        lattices = (acceptor([labels.index(phone) for phone in phones]) @ fst for phones in spoken)
+        expected = [sign * float(pynini.shortestpath(lattice).paths().weight()) for lattice in lattices]
+        assert costs[name] == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_phone_ngram_prefers_words_to_their_sounds_backwards(best):
+    machine = Parts.read(best.path).machines["phones"]
+    words = [[machine.inputs.index(phone) for phone in text.split()] for text in texts(best.pronounce_all(WORDS))]
+    forwards, backwards = (pack([word[::step] for word in words]) for step in (1, -1))
+    each = np.arange(len(words))
+    assert (path_costs(machine, forwards, each, forwards) < path_costs(machine, backwards, each, backwards)).all()
 
 
 def test_constraints_hold(best):
