@@ -6,7 +6,7 @@ import numpy as np
 
 from fst.strings import Speller, select
 from g2p_fst.building.recipe import Recipe
-from g2p_fst.building.selection import TrainingData
+from g2p_fst.building.selection import MOST_DEV_WORDS, TrainingData
 from g2p_fst.decoding.alphabet import Alphabet
 from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.panel import Panel
@@ -17,8 +17,6 @@ from g2p_fst.experts.sizes import cases_of
 from g2p_fst.experts.tuning import calibrate, fit_weights
 from g2p_fst.parts import Parts
 from g2p_fst.reporting import Reporter
-
-MOST_DEV_WORDS = 8_000
 
 
 def require_torch() -> None:
