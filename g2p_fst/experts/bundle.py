@@ -34,22 +34,30 @@ class Calibration(NamedTuple):
     coverage: float = 50.0
     slope: float = 0.0
     """The log odds that the truth is among the candidates at all: coverage - slope * their entropy."""
+    overlap: float = 0.0
+    """The chance that the first is right given that some rival is, as when a lexicon lists both."""
 
     def probabilities(self, words: np.ndarray, costs: np.ndarray, twins: np.ndarray | None = None) -> np.ndarray:
-        """Rows are grouped by word, cheapest first. `twins` marks the later rows that are right whenever the first is.
+        """Rows are grouped by word, cheapest first. `twins` marks later rows that are right whenever the first is."""
+        shares, entropy = self.shares(words, costs, twins)
+        return np.asarray(shares * self.covered(entropy))
 
-        The first gets their share, and all later rows divide what is left, so that the order stays.
+    def shares(self, words: np.ndarray, costs: np.ndarray, twins: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's share, and its word's entropy.
+
+        The first gets what it has in common with later rows, and they divide what is left, so that the order stays.
         """
         firsts = np.searchsorted(words, words)
         behind = self.sharpness * np.maximum(costs - costs[firsts].astype(float), 0)
-        masses = np.exp(-behind)
+        masses, is_later = np.exp(-behind), firsts < np.arange(len(words))
         totals = np.bincount(words, masses)[words]
         entropy = np.bincount(words, masses / totals * (behind + np.log(totals)))[words]
-        if twins is not None:
-            is_later = firsts < np.arange(len(words))
-            moved, later = (np.bincount(words, masses * chosen)[words] for chosen in (twins, is_later))
-            masses = np.where(is_later, masses * (1 - moved / np.maximum(later, 1e-300)), masses + moved)
-        return np.asarray(masses / totals / (1 + np.exp(np.minimum(self.slope * entropy - self.coverage, 50))))
+        common = is_later * np.maximum(self.overlap, 0 if twins is None else twins)
+        moved, later = (np.bincount(words, masses * part)[words] for part in (common, is_later))
+        return np.where(is_later, masses * (1 - moved / np.maximum(later, 1e-300)), masses + moved) / totals, entropy
+
+    def covered(self, entropy: np.ndarray) -> np.ndarray:
+        return np.asarray(1 / (1 + np.exp(np.minimum(self.slope * entropy - self.coverage, 50))))
 
 
 class Bundle(NamedTuple):
@@ -89,6 +97,8 @@ class Bundle(NamedTuple):
             calibration = Calibration(*map(float, facts["calibration"]))
             if not all(0 <= weight < math.inf for weight in weights.values()) or not np.isfinite(calibration).all():
                 raise ValueError("a weight is out of range")
+            if not 0 <= calibration.overlap <= 1:
+                raise ValueError("the overlap is out of range")
             names, flags = (facts["letters"], facts["classes"]), (arrays["has_nucleus"], arrays["has_stress"])
             return cls(members, *names, *flags, weights, calibration)
         except (

@@ -10,6 +10,8 @@ STIFFNESS = 150.0
 """How firmly weights stay near their defaults: a hundred dev words move them little, and thousands freely."""
 LEAST_WEIGHTS = {"morphemes": 0.5, "syllables": 0.5, "stress": 0.5}
 """Costs that a linguist wrote must keep most of their meaning."""
+SHARPNESSES, OVERLAPS = (0.6, 0.7, 0.85, 1.0, 1.2, 1.5, 2.0), (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
+COVERAGES, SLOPES = (2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 6.0), (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
 
 
 def fit_weights(words: np.ndarray, costs: dict[str, np.ndarray], right: np.ndarray) -> dict[str, float]:
@@ -33,12 +35,12 @@ def fit_weights(words: np.ndarray, costs: dict[str, np.ndarray], right: np.ndarr
 def calibrate(words: np.ndarray, costs: np.ndarray, right: np.ndarray, twins: np.ndarray | None = None) -> Calibration:
     """The grid point at which the first candidates' probabilities best predict whether they are right."""
     firsts = np.unique(words, return_index=True)[1]
-
-    def loss(calibration: Calibration) -> float:
-        chance = np.clip(calibration.probabilities(words, costs, twins)[firsts], 1e-4, 1 - 1e-4)
-        return float(-np.log(np.where(right[firsts], chance, 1 - chance)).sum() + 2 * (calibration.sharpness - 1) ** 2)
-
-    grid = product(
-        (0.6, 0.7, 0.85, 1.0, 1.2, 1.5, 2.0), (2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0), (0.0, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0)
-    )
-    return min(map(Calibration._make, grid), key=loss)
+    losses = {}
+    for sharpness, overlap in product(SHARPNESSES, OVERLAPS):
+        shares, entropy = (own[firsts] for own in Calibration(sharpness, overlap=overlap).shares(words, costs, twins))
+        for coverage, slope in product(COVERAGES, SLOPES):
+            calibration = Calibration(sharpness, coverage, slope, overlap)
+            chance = np.clip(shares * calibration.covered(entropy), 1e-4, 1 - 1e-4)
+            oddness = 2 * (sharpness - 1) ** 2 + 10 * overlap**2  # so that a few words cannot decide much
+            losses[calibration] = oddness - np.log(np.where(right[firsts], chance, 1 - chance)).sum()
+    return min(losses, key=losses.__getitem__)

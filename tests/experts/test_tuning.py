@@ -46,3 +46,14 @@ def test_the_first_candidate_gets_its_twins_share_and_the_order_stays():
     words, shares = np.array([0, 0, 0, 1, 2, 2]), np.array([0.5, 0.3, 0.2, 1, 0.6, 0.4])
     twins = np.array([False, True, False, False, False, False])
     assert Calibration().probabilities(words, -np.log(shares), twins) == pytest.approx([0.8, 0.12, 0.08, 1, 0.6, 0.4])
+
+
+def test_calibration_finds_how_often_a_lexicon_lists_the_first_beside_a_rival():
+    rng = np.random.default_rng(0)
+    costs = np.sort(rng.exponential(2, (WORDS, RIVALS)))
+    right = drawn(costs, rng)
+    right[:, 0] |= rng.random(WORDS) < 0.4
+    chances = calibrate(OWNERS, costs.ravel(), right.ravel()).probabilities(OWNERS, costs.ravel()).reshape(costs.shape)
+    share = np.exp(-costs[:, 0]) / np.exp(-costs).sum(1)
+    assert np.abs(chances[:, 0] - (share + 0.4 * (1 - share))).mean() < 0.02
+    assert (np.diff(chances) <= 0).all() and (chances.sum(1) <= 1).all()
