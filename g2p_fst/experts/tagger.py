@@ -7,12 +7,22 @@ import numpy as np
 from fst.layout import Strings
 from fst.native import Kernel
 from fst.strings import pack, reversal, select
-from g2p_fst.experts.kernels.layout import ONE, UNSEEN_COST, Heads, HeadScoring, LetterScoring, Lstm, Matrix
+from g2p_fst.experts.kernels.layout import (
+    ONE,
+    UNSEEN_COST,
+    ContextSum,
+    Heads,
+    HeadScoring,
+    LetterScoring,
+    Lstm,
+    Matrix,
+)
 from g2p_fst.experts.layers import add_product, lstm_of, run_both
 from g2p_fst.experts.sizes import CASES, CONTEXTS, DECODER, LAYER_LIMIT, MOST_CLASSES, head_contexts
 
 _score_letters = Kernel("g2p_fst.experts.kernels.tagging", "score_letters")
 _score_heads = Kernel("g2p_fst.experts.kernels.tagging", "score_heads")
+_add_contexts = Kernel("g2p_fst.experts.kernels.tagging", "add_contexts")
 
 POSSIBLE_PRIOR = -20.0
 WAYS = (0, 1)
@@ -67,7 +77,7 @@ class Tagger:
 
     def _decoded_costs(self, letters: Strings, hidden: np.ndarray, candidates: Strings) -> np.ndarray:
         """Here each candidate has its own letters and rows."""
-        layers = [hidden + self._context_vectors(candidates, way) for way in WAYS]
+        layers = [self._with_contexts(hidden, candidates, way) for way in WAYS]
         steps = [np.rint(np.clip(layer * (2 / LAYER_LIMIT), -2, 2) * ONE).astype(np.int16) for layer in layers]
         states = run_both(self._decoders, _one_kind(letters), steps)
         is_known, owners = np.diff(self._heads.possible.bounds)[letters.items] > 0, _owners(candidates)
@@ -80,13 +90,15 @@ class Tagger:
             costs[:, way] = np.bincount(owners, np.minimum(own, UNSEEN_COST) * is_known, candidates.total)
         return costs
 
-    def _context_vectors(self, candidates: Strings, way: int) -> np.ndarray:
+    def _with_contexts(self, hidden: np.ndarray, candidates: Strings, way: int) -> np.ndarray:
         owners, places = _owners(candidates), reversal(candidates) if way else np.arange(len(candidates.items))
         steps = places - candidates.bounds[owners]
         classes = np.zeros((candidates.total, steps.max(initial=0) + 1), np.int32)
         classes[owners, steps] = candidates.items
         rows = head_contexts(classes, self._heads.has_nucleus, self._heads.has_stress)[owners, steps]
-        return np.asarray(self._weights["contexts"][way][rows.T].sum(0))
+        layer = hidden.copy()
+        _add_contexts(ContextSum(self._heads, way, len(rows), np.ascontiguousarray(rows, np.int32), layer))
+        return layer
 
 
 def _lstms(weights: dict[str, np.ndarray], name: str, input_scale: float = 1.0) -> list[Lstm]:

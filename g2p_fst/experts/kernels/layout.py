@@ -6,7 +6,7 @@ import numpy as np
 
 from fst.layout import MachineView, Strings
 
-TILE_ROWS, TILE_COLUMNS = 4, 16
+TILE_ROWS, TILE_COLUMNS = 4, 32
 GROUP = 16
 """So many words go through a layer together: their gates stay in the first-level cache."""
 ONE = 4096
@@ -109,6 +109,16 @@ class HeadScoring(NamedTuple):
     """Written: by candidate, the costs of the heads that see to the left and to the right."""
     memo_keys: np.ndarray
     memo_costs: np.ndarray
+
+
+class ContextSum(NamedTuple):
+    heads: Heads
+    side: int
+    total: int
+    contexts: np.ndarray
+    """By letter and slot: a row of that side's table."""
+    layer: np.ndarray
+    """Added to: one row for each letter."""
 
 
 class PathScoring(NamedTuple):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fst.kernels.basics import vectorised, wide
-from g2p_fst.experts.kernels.layout import UNSEEN_COST, Heads, HeadScoring, LetterScoring
+from g2p_fst.experts.kernels.layout import UNSEEN_COST, ContextSum, Heads, HeadScoring, LetterScoring
 from g2p_fst.experts.sizes import CONTEXTS
 
 F = np.float32
@@ -63,6 +63,17 @@ def score_heads(job: HeadScoring) -> int:
                     nucleus, nucleus_before = chosen, nucleus
                 stressed |= heads.has_stress[chosen]
             job.costs[2 * candidate + side] = total
+    return 0
+
+
+@vectorised
+def add_contexts(job: ContextSum) -> int:
+    heads, width = job.heads, job.heads.width
+    for row in range(job.total):
+        for slot in range(CONTEXTS):
+            start = (job.side * CONTEXTS * (heads.classes + 1) + job.contexts[row * CONTEXTS + slot]) * width
+            for unit in range(width):
+                job.layer[row * width + unit] += heads.contexts[start + unit]
     return 0
 
 
