@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 FORMAT_VERSION = 2
-"""Format 1 is the same, but has no taggers with decoders. A weight that a file lacks is 0."""
+"""Format 1 is the same, but has no taggers with decoders."""
 LARGEST = 1 << 28
 
 DEFAULT_WEIGHTS = {
@@ -93,7 +93,7 @@ class Bundle(NamedTuple):
             members: list[dict[str, np.ndarray]] = [{} for _ in range(min(facts["members"], len(arrays)))]
             for key in (key for key in arrays if "/" in key):
                 members[int(key.partition("/")[0])][key.partition("/")[2]] = arrays[key]
-            weights = {name: float(facts["weights"].get(name, 0)) for name in DEFAULT_WEIGHTS}
+            weights = {name: float(facts["weights"][name]) for name in DEFAULT_WEIGHTS}
             calibration = Calibration(*map(float, facts["calibration"]))
             if not all(0 <= weight < math.inf for weight in weights.values()) or not np.isfinite(calibration).all():
                 raise ValueError("a weight is out of range")
