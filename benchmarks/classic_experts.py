@@ -23,14 +23,14 @@ from g2p_fst.baselines.clustering import Clusters
 from g2p_fst.baselines.data_oriented import OneModule
 from g2p_fst.baselines.resources import Resources
 from g2p_fst.baselines.syllable_classes import USUAL_CLASSES, described_syllables
-from g2p_fst.baselines.training import Training
-from g2p_fst.evaluation.scores import LEVELS
+from g2p_fst.baselines.training_set import Training
 from g2p_fst.evaluation.statistics import mcnemar
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
-from g2p_fst.lexicon.notation import BOUNDARY
-from g2p_fst.reporting import Reporter
-from g2p_fst.training.aligned_lexicon import AlignedLexicon
+from g2p_fst.ngram.aligned_lexicon import AlignedLexicon
+from g2p_fst.progress import Reporter
+from g2p_fst.symbols.levels import LEVELS
+from g2p_fst.symbols.notation import BOUNDARY
 
 SETS = ["de-marytts", "de-wiktionary", "en-cmudict-stress"]
 EXPERTS = ("IGTree", "affix stress", "syllable classes")

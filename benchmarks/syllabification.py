@@ -12,7 +12,7 @@ from fst.strings import pack, unpack
 from g2p_fst.building.assembly import syllabifier
 from g2p_fst.induction.creating import create_grammar
 from g2p_fst.lexicon.formats import read_lexicon
-from g2p_fst.lexicon.notation import BOUNDARY, MARKS
+from g2p_fst.symbols.notation import BOUNDARY, MARKS
 
 
 def with_plain_boundaries(symbols: list[str] | tuple[str, ...]) -> str:

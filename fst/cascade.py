@@ -13,7 +13,7 @@ from fst import layout
 from fst.errors import FstError
 from fst.layout import FULL, NO_BIASES, Biases, Results, Search, Settings, Strings, Workspace
 from fst.machine import Machine, Symbols, with_passing
-from fst.native import Kernel
+from fst.native.kernel import Kernel
 from fst.strings import from_lengths, select
 
 _search = Kernel("fst.kernels.search", "search")

@@ -4,7 +4,7 @@ import numpy as np
 
 from fst.layout import FULL, Product, new_table, view
 from fst.machine import ARC, STATE, Machine
-from fst.native import Kernel
+from fst.native.kernel import Kernel
 
 _product = Kernel("fst.kernels.product", "product")
 

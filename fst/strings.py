@@ -7,7 +7,7 @@ import numpy as np
 
 from fst.layout import KeySearch, Spelling, Strings
 from fst.machine import Symbols
-from fst.native import Kernel
+from fst.native.kernel import Kernel
 
 _spell = Kernel("fst.kernels.text", "spell")
 _find_keys = Kernel("fst.kernels.text", "find_keys")

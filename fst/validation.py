@@ -3,7 +3,7 @@
 from fst.errors import FstError
 from fst.layout import Audit, view
 from fst.machine import Machine
-from fst.native import Kernel
+from fst.native.kernel import Kernel
 
 _audit = Kernel("fst.kernels.audit", "audit")
 

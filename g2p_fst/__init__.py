@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from g2p_fst.errors import InputError
-from g2p_fst.reporting import G2PWarning, Reporter
+from g2p_fst.progress import G2PWarning, Reporter
 
 if TYPE_CHECKING:
     from g2p_fst.model import Model, Pronunciation

@@ -1,5 +1,8 @@
 """What goes wrong with a user's input, worded for the user."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from difflib import get_close_matches
 from os import PathLike
 
 
@@ -28,3 +31,17 @@ class InputError(Exception):
         if self.hint:
             rows.append(self.hint)
         return "\n".join(rows)
+
+
+@dataclass
+class Problems:
+    failures: dict[int, str] = field(default_factory=dict)
+    """By word: why it has no pronunciation."""
+    warnings: dict[str, str] = field(default_factory=dict)
+    """By subject, so that a caller can give each warning once over many batches."""
+
+
+def suggestion(word: str, choices: Iterable[str], otherwise: str | None = None) -> str | None:
+    choices = sorted(choices)
+    close = [choice for choice in choices if choice.lower() == word.lower()] or get_close_matches(word, choices, 1, 0.5)
+    return f"Did you mean {close[0]!r}?" if close else otherwise

@@ -16,12 +16,12 @@ from g2p_fst.decoding.streaming import batched, map_in_order
 from g2p_fst.errors import InputError
 from g2p_fst.morphology.analyzer import Analysis, Analyzer
 from g2p_fst.parts import Parts
-from g2p_fst.reporting import G2PWarning
+from g2p_fst.progress import G2PWarning
 
 if TYPE_CHECKING:
     import pynini
 
-    from g2p_fst.explaining.report import Explanation
+    from g2p_fst.explaining.wording import Explanation
 
 MOST_PRONUNCIATIONS = 10_000
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from fst.archive import Archive, write_archive
 from fst.errors import FstError
+from fst.far import Far, write_far
 from fst.files import cache_folder
 from fst.machine import Machine, Symbols, with_passing
 from g2p_fst.errors import InputError
@@ -47,12 +47,12 @@ class Parts:
     def write(self, path: Path) -> None:
         listing = {"format": FORMAT_VERSION, "machines": sorted(self.machines), "attachments": sorted(self.attachments)}
         manifest = json.dumps(self.manifest | listing, ensure_ascii=False, sort_keys=True, indent=1).encode()
-        write_archive(path, {MANIFEST: manifest, **self.machines, **self.attachments})
+        write_far(path, {MANIFEST: manifest, **self.machines, **self.attachments})
 
     @classmethod
     def read(cls, path: Path) -> "Parts":
         try:
-            archive = Archive(path)
+            archive = Far(path)
             if MANIFEST not in archive:
                 raise FstError("it is a FAR archive, but not one that `fst train` or `fst compile` wrote")
             manifest = _parse_manifest(archive.attachment(MANIFEST))

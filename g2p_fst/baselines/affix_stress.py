@@ -6,8 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from g2p_fst.lexicon.sounds import MAIN
-from g2p_fst.training.aligned_lexicon import AlignedLexicon
+from g2p_fst.lexicon.marking import MAIN
+from g2p_fst.ngram.aligned_lexicon import AlignedLexicon
 
 LONGEST_AFFIX = 8
 FEWEST_WORDS = 5

@@ -5,19 +5,18 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from g2p_fst.baselines.data_oriented import Backprop, InstanceBased, OneModule, TableLookup
-from g2p_fst.baselines.modular import MAGYS, MGS, Modular
-from g2p_fst.baselines.ngrams import CONSTRAINTS, JointNgram, Product
+from g2p_fst.baselines.decision_tree import Tree
+from g2p_fst.baselines.igtree_modules import MAGYS, MGS, Modular
+from g2p_fst.baselines.ngram_systems import CONSTRAINTS, JointNgram, Product
 from g2p_fst.baselines.pipelines import Postprocessing, Preprocessing
 from g2p_fst.baselines.segmenters import SEGMENTERS
 from g2p_fst.baselines.stem_stress import RuleStress, WeightStress
 from g2p_fst.baselines.syllable_classes import SyllableClasses
 from g2p_fst.baselines.system import System
-from g2p_fst.baselines.training import Training
-from g2p_fst.baselines.trees import Tree
+from g2p_fst.baselines.training_set import Training
 from g2p_fst.building.recipe import DEFAULT_ORDER
-from g2p_fst.errors import InputError
+from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.folder import HIGHEST_ORDER
-from g2p_fst.grammar.mistakes import suggestion
 
 
 class Option(NamedTuple):

@@ -9,11 +9,11 @@ from typing import Any
 from g2p_fst.baselines.catalogue import Choice
 from g2p_fst.baselines.resources import Resources
 from g2p_fst.baselines.system import Inapplicable
-from g2p_fst.baselines.training import Training
+from g2p_fst.baselines.training_set import Training
 from g2p_fst.evaluation.boundaries import Boundaries, boundary_scores
 from g2p_fst.evaluation.report import Run
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.reporting import count_of
+from g2p_fst.progress import count_of
 
 
 class Comparison:

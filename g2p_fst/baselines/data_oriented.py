@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from g2p_fst.baselines.system import Pronunciation, System, optional
-from g2p_fst.baselines.training import Training
+from g2p_fst.baselines.training_set import Training
 from g2p_fst.baselines.windows import UNSEEN, IGTree, Trie, deepest, find, information_gains, majorities, windows
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from g2p_fst.baselines.ngrams import Converter
+from g2p_fst.baselines.ngram_systems import Converter
 from g2p_fst.baselines.system import Pronunciation, System
-from g2p_fst.baselines.training import Training
-from g2p_fst.lexicon.sounds import Sound, Word, stress_of, syllables_of
+from g2p_fst.baselines.training_set import Training
+from g2p_fst.lexicon.marking import Sound, Word, stress_of, syllables_of
 from g2p_fst.syllabifying.taggers import STRESSES, Taggers, Tier, learn_taggers
 
 

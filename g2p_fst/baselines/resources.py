@@ -7,11 +7,11 @@ from functools import cached_property
 from g2p_fst.baselines.system import Inapplicable
 from g2p_fst.building import cache
 from g2p_fst.grammar.folder import Grammar, open_grammar, shipped_grammars
-from g2p_fst.lexicon.orthography import Orthography
 from g2p_fst.morphology.analyzer import Analyzer, Morph
 from g2p_fst.morphology.compiling import compile_morphology
 from g2p_fst.morphology.tables import Morphology, read_morphology
-from g2p_fst.reporting import Reporter
+from g2p_fst.progress import Reporter
+from g2p_fst.symbols.orthography import Orthography
 
 LISTED_SHARE = 0.1
 """A shipped grammar fits a lexicon if it lists this share of its longer words as stems."""

@@ -1,9 +1,9 @@
-"""The two other smoothings of Demberg 2006. Kneser-Ney itself is in g2p_fst.training.smoothing."""
+"""The two other smoothings of Demberg 2006. Kneser-Ney itself is in g2p_fst.ngram.smoothing."""
 
 import numpy as np
 
-from g2p_fst.training.counts import START, Level
-from g2p_fst.training.smoothing import CLASSES, Ngram, adjusted_counts, estimate_discounts
+from g2p_fst.ngram.counts import START, Level
+from g2p_fst.ngram.smoothing import CLASSES, Ngram, adjusted_counts, estimate_discounts
 
 THETA = 1.0
 

@@ -9,10 +9,10 @@ from itertools import accumulate, takewhile
 
 from g2p_fst.baselines.pipelines import Postprocessing
 from g2p_fst.baselines.system import Inapplicable
-from g2p_fst.baselines.training import Training
+from g2p_fst.baselines.training_set import Training
 from g2p_fst.grammar import weight_rules
 from g2p_fst.grammar.inventory import phones_of, read_inventory
-from g2p_fst.lexicon.sounds import MAIN, Word, parts_of, stress_of, stressed, syllable_numbers, syllables_of
+from g2p_fst.lexicon.marking import MAIN, Word, parts_of, stress_of, stressed, syllable_numbers, syllables_of
 from g2p_fst.morphology.analyzer import Morph
 from g2p_fst.morphology.morphemes import STEM, SUFFIX
 

@@ -11,9 +11,9 @@ from typing import Any
 
 from g2p_fst.baselines.clustering import LEAST, Clusters, Syllable, pseudo_disambiguation
 from g2p_fst.baselines.system import Inapplicable, Pronunciation, System
-from g2p_fst.baselines.training import Training
-from g2p_fst.lexicon.sounds import MAIN, Sound, Word, parts_of, stress_of, syllables_of
-from g2p_fst.training.aligned_lexicon import AlignedLexicon
+from g2p_fst.baselines.training_set import Training
+from g2p_fst.lexicon.marking import MAIN, Sound, Word, parts_of, stress_of, syllables_of
+from g2p_fst.ngram.aligned_lexicon import AlignedLexicon
 
 DIMENSIONS = ("onset", "nucleus", "coda", "position", "stress")
 USUAL_CLASSES = {3: 12, 5: 50}

@@ -6,26 +6,26 @@ from os import PathLike
 
 from fst.machine import Machine, Symbols
 from g2p_fst.building.experts import read_bundle, require_torch, train_bundle
-from g2p_fst.building.learning import learn, learnt_parts
+from g2p_fst.building.from_lexicon import learn, learnt_parts
 from g2p_fst.building.morphology import add_morphology
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import report_rejects
 from g2p_fst.decoding.decoder import BEAM
 from g2p_fst.errors import InputError
-from g2p_fst.grammar import rewriting
-from g2p_fst.grammar.characters import character_machine
+from g2p_fst.grammar import rule_files
+from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.grammar.constraints import notation_constraints
+from g2p_fst.grammar.exceptions import read_exceptions
 from g2p_fst.grammar.folder import Grammar, open_grammar
 from g2p_fst.grammar.inventory import Inventory, Phones, phones_of, read_inventory
 from g2p_fst.grammar.phonotactics import read_phonotactics, syllable_machine
 from g2p_fst.grammar.stress import read_stress, stress_machine
-from g2p_fst.grammar.word_lists import read_exceptions
 from g2p_fst.lexicon.listing import pack_listing
-from g2p_fst.lexicon.notation import Notation
-from g2p_fst.lexicon.orthography import Orthography
+from g2p_fst.ngram.joint import chunk_machine
 from g2p_fst.parts import Parts
-from g2p_fst.reporting import Reporter, count_of
-from g2p_fst.training.joint import chunk_machine
+from g2p_fst.progress import Reporter, count_of
+from g2p_fst.symbols.notation import Notation
+from g2p_fst.symbols.orthography import Orthography
 
 RULES_NOTATION = Notation("marks", syllables=False, nuclei=frozenset(), one_stress=False, one_nucleus=False)
 
@@ -90,7 +90,7 @@ def _assemble(
     parts.machines |= {name: machine for name, machine in constraints.items() if name not in recipe.without}
     if grammar:
         if "phonology" not in recipe.without:
-            _add_steps(parts, "phonology", rewriting.phonology_steps(grammar, phones), grammar)
+            _add_steps(parts, "phonology", rule_files.phonology_steps(grammar, phones), grammar)
         if path := grammar.file("exceptions.tsv"):
             exceptions = read_exceptions(path, phones.symbols[1:], grammar.skip)
             parts.attachments["exceptions"] = pack_listing(exceptions, parts.manifest["fold_case"])
@@ -118,13 +118,13 @@ def _report_skipped(reporter: Reporter, error: InputError) -> None:
 def _add_spelling(parts: Parts, recipe: Recipe, phones: Phones) -> None:
     grammar = recipe.grammar
     if grammar and not recipe.lexicons:
-        _add_steps(parts, "spelling", rewriting.sounding_steps(grammar, phones), grammar)
+        _add_steps(parts, "spelling", rule_files.sounding_steps(grammar, phones), grammar)
         return
     manifest = parts.manifest
     orthography, characters = Orthography(manifest["fold_case"], manifest["decompose"]), manifest["characters"]
     letters: Symbols = parts.machines[parts.cascade()[0]].inputs
     if grammar and "spelling" not in recipe.without:
-        steps = rewriting.spelling_steps(grammar, characters, orthography, letters)
+        steps = rule_files.spelling_steps(grammar, characters, orthography, letters)
         if any(step.file for step in steps):
             _add_steps(parts, "spelling", steps, grammar)
             return
@@ -132,10 +132,10 @@ def _add_spelling(parts: Parts, recipe: Recipe, phones: Phones) -> None:
     parts.machines["spelling"] = character_machine(characters, orthography, letters, both_cases)
 
 
-def _add_steps(parts: Parts, name: str, steps: list[rewriting.Step], grammar: Grammar) -> None:
+def _add_steps(parts: Parts, name: str, steps: list[rule_files.Step], grammar: Grammar) -> None:
     if not steps:
         return
-    parts.machines[name] = rewriting.composition(steps, grammar)
+    parts.machines[name] = rule_files.composition(steps, grammar)
     listed = parts.manifest.setdefault("steps", {})[name] = []
     for number, step in enumerate(steps):
         parts.machines[f"{name}/{number:04}"] = step.machine

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import fst
 import g2p_fst
-from fst.archive import Archive
 from fst.errors import FstError
+from fst.far import Far
 from fst.files import cache_folder
 from g2p_fst.errors import InputError
 from g2p_fst.parts import Parts
@@ -61,7 +61,7 @@ def store(path: Path, parts: Parts) -> None:
 def is_whole(path: Path) -> bool:
     """Whether the archive is there, and has its table of contents, which is written last."""
     try:
-        Archive(path)
+        Far(path)
     except (OSError, FstError):
         return False
     return True

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from fst.machine import Machine, symbol_table
 from fst.strings import reversal, substituted
+from g2p_fst.building.ngram_selection import TrainingData
 from g2p_fst.building.recipe import Recipe
-from g2p_fst.building.selection import TrainingData
-from g2p_fst.experts.phones import ORDERS, sounds_of
-from g2p_fst.training.graphones import Aligned
-from g2p_fst.training.joint import Estimator, chunk_symbols, symbols_in
+from g2p_fst.experts.phone_ngrams import ORDERS, sounds_of
+from g2p_fst.ngram.graphones import Aligned
+from g2p_fst.ngram.joint import Estimator
+from g2p_fst.symbols.chunks import chunk_symbols, symbols_in
 
 REVERSED_ORDER = 7
 

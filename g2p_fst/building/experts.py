@@ -5,18 +5,18 @@ from pathlib import Path
 import numpy as np
 
 from fst.strings import Speller, select
+from g2p_fst.building.ngram_selection import MOST_DEV_WORDS, TrainingData
 from g2p_fst.building.recipe import Recipe
-from g2p_fst.building.selection import MOST_DEV_WORDS, TrainingData
-from g2p_fst.decoding.alphabet import Alphabet
 from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.panel import Panel
 from g2p_fst.errors import InputError
 from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Bundle
-from g2p_fst.experts.examples import examples_of
-from g2p_fst.experts.sizes import cases_of
+from g2p_fst.experts.tagger_examples import examples_of
+from g2p_fst.experts.tagger_shape import cases_of
 from g2p_fst.experts.tuning import calibrate, fit_weights
 from g2p_fst.parts import Parts
-from g2p_fst.reporting import Reporter
+from g2p_fst.progress import Reporter
+from g2p_fst.symbols.characters import Alphabet
 
 
 def require_torch() -> None:
@@ -43,7 +43,7 @@ def read_bundle(path: Path, parts: Parts) -> Bundle:
 
 def train_bundle(parts: Parts, data: TrainingData, words: list[str], recipe: Recipe, reporter: Reporter) -> Bundle:
     """`parts` were built from the training `words` alone."""
-    from g2p_fst.experts.learning import train_taggers
+    from g2p_fst.experts.tagger_training import train_taggers
 
     examples = examples_of(data.aligned, words, data.alphabet, data.notation)
     members = train_taggers(examples, reporter, recipe.effort, recipe.taggers)

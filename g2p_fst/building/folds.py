@@ -8,7 +8,7 @@ from g2p_fst.building.assembly import build
 from g2p_fst.building.recipe import training_recipe
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.parts import Parts
-from g2p_fst.reporting import Reporter
+from g2p_fst.progress import Reporter
 
 
 def build_from_entries(entries: Sequence[Entry], grammar: str | None, best: bool, reporter: Reporter) -> Parts:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from fst.files import taking_turns
 from g2p_fst.errors import InputError
-from g2p_fst.reporting import Reporter
+from g2p_fst.progress import Reporter
 
 if TYPE_CHECKING:
     from g2p_fst.building.recipe import Recipe

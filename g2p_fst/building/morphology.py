@@ -10,19 +10,20 @@ from fst.cascade import Cascade
 from fst.machine import Machine, Symbols, with_passing
 from fst.strings import pack, select, unpack
 from g2p_fst.building import cache
+from g2p_fst.errors import suggestion
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.inventory import Phones
-from g2p_fst.grammar.mistakes import Line, suggestion
-from g2p_fst.lexicon.notation import Notation
-from g2p_fst.lexicon.orthography import Orthography
+from g2p_fst.grammar.lines import Line
 from g2p_fst.morphology.compiling import compile_morphology
 from g2p_fst.morphology.evidence import Evidence
 from g2p_fst.morphology.morphemes import Boundary
-from g2p_fst.morphology.sounds import Walker, morphemes_machine
+from g2p_fst.morphology.morphemes_machine import Walker, morphemes_machine
+from g2p_fst.ngram.graphones import Aligned
 from g2p_fst.parts import Parts
-from g2p_fst.reporting import Reporter
-from g2p_fst.training.graphones import Aligned
-from g2p_fst.training.joint import chunk_of
+from g2p_fst.progress import Reporter
+from g2p_fst.symbols.chunks import chunk_of
+from g2p_fst.symbols.notation import Notation
+from g2p_fst.symbols.orthography import Orthography
 
 SAMPLE = 15_000
 """How many of the lexicon's entries are analysed for evidence."""

@@ -5,9 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from g2p_fst.errors import InputError
+from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.folder import EXPERTS, HIGHEST_ORDER, Grammar, LexiconFile, open_grammar
-from g2p_fst.grammar.mistakes import suggestion
 from g2p_fst.parts import OPTIONAL
 
 DEFAULT_ORDER = 8

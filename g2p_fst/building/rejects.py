@@ -13,7 +13,7 @@ from fst.openfst import from_pynini, to_pynini
 from fst.strings import from_lengths
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.parts import CONSTRAINTS, Parts
-from g2p_fst.reporting import Reporter, count_of
+from g2p_fst.progress import Reporter, count_of
 
 
 def pack_entries(entries: Sequence[Entry], symbols: Sequence[str]) -> dict[str, bytes | memoryview]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from fst import native
+from fst.native import kernel
 from g2p_fst.cli import (
     building,
     debugging,
@@ -24,7 +24,7 @@ from g2p_fst.cli import (
 )
 from g2p_fst.cli.console import say
 from g2p_fst.errors import InputError
-from g2p_fst.reporting import G2PWarning
+from g2p_fst.progress import G2PWarning
 
 UNUSABLE_INPUT = 2
 INTERRUPTED, BROKEN_PIPE = 130, 141
@@ -64,7 +64,7 @@ def run(arguments: list[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
-    native.announce_compilation = cache(lambda: say("Compiling code for this computer. This happens once."))
+    kernel.announce_compilation = cache(lambda: say("Compiling code for this computer. This happens once."))
     try:
         with warnings.catch_warnings():
             _print_warnings_plainly()

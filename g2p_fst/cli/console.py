@@ -10,7 +10,7 @@ import click
 
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import FORMATS
-from g2p_fst.reporting import Reporter, Tick
+from g2p_fst.progress import Reporter, Tick
 
 SOME_FAILED = 1
 LOG_SECONDS = 30

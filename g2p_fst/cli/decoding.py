@@ -10,9 +10,9 @@ import numpy as np
 
 from g2p_fst.building.locate import archive_of
 from g2p_fst.cli.console import PATH, SOME_FAILED, Console, fast_option, model_argument, no_lookup_option, say
-from g2p_fst.decoding.answers import Answers, Problems, Request
+from g2p_fst.decoding.answers import Answers, Request
 from g2p_fst.decoding.streaming import BATCH, batched, map_in_order
-from g2p_fst.errors import InputError
+from g2p_fst.errors import InputError, Problems
 from g2p_fst.exchange.alphabets import ALPHABETS
 from g2p_fst.exchange.writers import FORMATS, Writer
 from g2p_fst.lexicon.text import read_word_batches, visible

@@ -31,7 +31,7 @@ from g2p_fst.decoding.streaming import batched
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.model import open_decoder
-from g2p_fst.reporting import count_of
+from g2p_fst.progress import count_of
 
 if TYPE_CHECKING:
     from g2p_fst.evaluation.report import Report, Run
@@ -80,7 +80,7 @@ def evaluate(
     Example: fst eval model.far test.tsv
     """
     from g2p_fst.evaluation.report import Report, Run
-    from g2p_fst.evaluation.tables import tables
+    from g2p_fst.evaluation.report_tables import tables
     from g2p_fst.lexicon.formats import read_lexicon
 
     if not shared["folds"] and (shared["split"] or shared["seed"] is not None):
@@ -145,7 +145,7 @@ def compare(
     from g2p_fst.baselines.resources import Resources
     from g2p_fst.evaluation.boundaries import read_boundaries
     from g2p_fst.evaluation.report import Report
-    from g2p_fst.evaluation.tables import tables
+    from g2p_fst.evaluation.report_tables import tables
     from g2p_fst.lexicon.formats import read_lexicon
 
     if test and (shared["folds"] or shared["split"] or shared["seed"] is not None):
@@ -249,7 +249,7 @@ def _check_output(output: Path | None, *sources: Path | None) -> None:
 
 
 def _write_page(output: Path | None, report: "Report", title: str) -> None:
-    from g2p_fst.evaluation.page import page
+    from g2p_fst.evaluation.report_page import page
 
     if output:
         with replacing(output) as file:

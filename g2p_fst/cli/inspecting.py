@@ -15,7 +15,7 @@ from g2p_fst.cli.console import (
 from g2p_fst.errors import InputError
 from g2p_fst.model import open_decoder
 from g2p_fst.parts import Parts
-from g2p_fst.reporting import count_of
+from g2p_fst.progress import count_of
 
 
 @click.command()

@@ -12,9 +12,9 @@ from g2p_fst.building.locate import archive_of
 from g2p_fst.cli.console import Console, model_argument
 from g2p_fst.cli.decoding import files_argument
 from g2p_fst.errors import InputError
-from g2p_fst.lexicon.ipa import segmenter
 from g2p_fst.lexicon.text import read_line_batches, visible
 from g2p_fst.parts import Parts
+from g2p_fst.symbols.ipa import segmenter
 
 
 class _Item(NamedTuple):

@@ -1,9 +1,10 @@
 """What is asked of the decoder, and what it gives back for a batch of words."""
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+
+from g2p_fst.errors import Problems
 
 SOURCES = ("exception", "lexicon", "model")
 EXCEPTION, LEXICON, MODEL = range(3)
@@ -55,14 +56,6 @@ class Rows(NamedTuple):
         for row, key in enumerate(zip(self.words.tolist(), self.texts, strict=True)):
             firsts.setdefault(key, row)
         return self.take(np.fromiter(firsts.values(), np.int64, len(firsts)))
-
-
-@dataclass
-class Problems:
-    failures: dict[int, str] = field(default_factory=dict)
-    """By word: why it has no pronunciation."""
-    warnings: dict[str, str] = field(default_factory=dict)
-    """By subject, so that a caller can give each warning once over many batches."""
 
 
 class Answers(NamedTuple):

@@ -9,15 +9,16 @@ import numpy as np
 from fst.cascade import Cascade
 from fst.layout import CYCLIC, FULL, Strings
 from fst.strings import Speller, select
-from g2p_fst.decoding.alphabet import Alphabet
-from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Problems, Request, Rows
+from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Request, Rows
 from g2p_fst.decoding.lookup import Lookup
 from g2p_fst.decoding.panel import Panel
 from g2p_fst.decoding.phrases import Phrases
 from g2p_fst.decoding.routes import whole_route
+from g2p_fst.errors import Problems
 from g2p_fst.experts.bundle import Bundle, Calibration
-from g2p_fst.experts.sizes import cases_of
+from g2p_fst.experts.tagger_shape import cases_of
 from g2p_fst.parts import CONSTRAINTS, Parts
+from g2p_fst.symbols.characters import Alphabet
 
 BEAM = 11.0
 """For a model whose training had too few dev words to find its own."""

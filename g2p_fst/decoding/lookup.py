@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from fst.cascade import Cascade
 from fst.machine import labels_of
 from fst.strings import Speller, pack
-from g2p_fst.decoding.alphabet import APOSTROPHES, HYPHENS
 from g2p_fst.lexicon.listing import Listing
 from g2p_fst.parts import Parts
+from g2p_fst.symbols.characters import APOSTROPHES, HYPHENS
 
 Found = dict[int, list[str]]
 

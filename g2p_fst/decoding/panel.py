@@ -13,14 +13,14 @@ from fst.layout import NO_BIASES, Strings
 from fst.strings import Speller, filtered, select, unpack
 from g2p_fst.decoding.answers import MODEL, Request, Rows
 from g2p_fst.decoding.routes import candidate_route, whole_route
-from g2p_fst.evaluation.scores import LEVELS
 from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Bundle
 from g2p_fst.experts.interface import Expert, Reading
-from g2p_fst.experts.ngrams import NgramExpert
-from g2p_fst.experts.phones import PhoneExpert
-from g2p_fst.experts.tagging import TaggerExpert
-from g2p_fst.morphology.analyzer import TYPED_BOUNDARY
+from g2p_fst.experts.joint_ngrams import NgramExpert
+from g2p_fst.experts.phone_ngrams import PhoneExpert
+from g2p_fst.experts.tagger_expert import TaggerExpert
 from g2p_fst.parts import Parts
+from g2p_fst.symbols.characters import TYPED_BOUNDARY
+from g2p_fst.symbols.levels import LEVELS
 
 BATCH = 512
 CANDIDATES = 10

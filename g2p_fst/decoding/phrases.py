@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from g2p_fst.decoding.alphabet import HYPHENS, Alphabet
-from g2p_fst.lexicon.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 from g2p_fst.parts import Parts
+from g2p_fst.symbols.characters import HYPHENS, Alphabet
+from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
 Reading = tuple[float, str]
 

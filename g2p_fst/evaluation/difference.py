@@ -12,7 +12,7 @@ from g2p_fst.evaluation.scores import score
 from g2p_fst.lexicon.detection import is_word_list, is_workbook
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
-from g2p_fst.lexicon.notation import infer_notation
+from g2p_fst.lexicon.inference import infer_notation
 from g2p_fst.lexicon.text import read_lines
 
 VERDICTS = {(False, True): "fixed", (True, False): "broken", (False, False): "still wrong", (True, True): "still right"}

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.decoder import Decoder
-from g2p_fst.evaluation.transcription import Transcription
-from g2p_fst.grammar.mistakes import Line, content_lines
+from g2p_fst.grammar.lines import Line, content_lines
+from g2p_fst.symbols.transcription import Transcription
 
 EXAMPLES = "examples.tsv"
 LAYOUT = "Each line holds a word, one tab, and symbols with spaces between them."

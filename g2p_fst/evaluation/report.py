@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
-from g2p_fst.evaluation.mistakes import CLASSES, Mistake, diagnose
-from g2p_fst.evaluation.scores import LEVELS, score
+from g2p_fst.evaluation.error_classes import CLASSES, Mistake, diagnose
+from g2p_fst.evaluation.scores import score
 from g2p_fst.evaluation.statistics import mcnemar, wilson_interval
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.lexicon.notation import infer_notation
-from g2p_fst.lexicon.sounds import Marking
+from g2p_fst.lexicon.inference import infer_notation
+from g2p_fst.lexicon.marking import Marking
+from g2p_fst.symbols.levels import LEVELS
 
 TOP_CONFUSIONS = 10
 

@@ -1,28 +1,17 @@
-"""Error rates of pronunciations against a reference lexicon, at three levels of strictness.
+"""Error rates of pronunciations against a reference lexicon, at each level."""
 
-phones  stress marks, stress digits and syllable boundaries are ignored
-stress  the phones, and which nucleus bears the primary stress
-exact   every symbol
-"""
-
-import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from functools import cache
 from typing import Any
 
 from rapidfuzz.distance import Levenshtein
 
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.lexicon.ipa import is_nucleus
-from g2p_fst.lexicon.notation import MARKS, PRIMARY
+from g2p_fst.symbols.levels import LEVELS
 
 _Pronunciation = tuple[str, ...]
-
-_STRESS_DIGIT = re.compile(r"(?<=^[A-Z]{2})[012]$")
-_is_nucleus = cache(is_nucleus)
 
 
 @dataclass(frozen=True)
@@ -71,37 +60,3 @@ def score(reference: list[Entry], hypotheses: Mapping[str, Sequence[_Pronunciati
 
 def _percent(share: float) -> float:
     return round(100 * share, 2)
-
-
-@cache
-def _without_digit(symbol: str) -> str:
-    return _STRESS_DIGIT.sub("", symbol)
-
-
-def _phones_only(symbols: _Pronunciation) -> _Pronunciation:
-    return tuple(_without_digit(symbol) for symbol in symbols if symbol not in MARKS)
-
-
-def _with_primary_stress(symbols: _Pronunciation) -> _Pronunciation:
-    """Stress moves onto the nucleus, so that where the syllable starts does not matter."""
-    phones = []
-    awaiting_nucleus = False
-    for symbol in symbols:
-        if symbol in MARKS:
-            awaiting_nucleus |= symbol == PRIMARY
-            continue
-        phone = _without_digit(symbol)
-        if phone != symbol:
-            stressed = symbol.endswith("1")
-        else:
-            stressed = awaiting_nucleus and _is_nucleus(symbol)
-            awaiting_nucleus &= not stressed
-        phones.append(PRIMARY + phone if stressed else phone)
-    return tuple(phones)
-
-
-LEVELS: dict[str, Callable[[_Pronunciation], _Pronunciation]] = {
-    "phones": _phones_only,
-    "stress": _with_primary_stress,
-    "exact": tuple,
-}

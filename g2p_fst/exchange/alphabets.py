@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from g2p_fst.errors import InputError
-from g2p_fst.lexicon.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 from g2p_fst.parts import Parts
+from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
 ALPHABETS = ("ipa", "x-sampa", "arpabet")
 X_SAMPA_MARKS = {PRIMARY: '"', SECONDARY: "%"}

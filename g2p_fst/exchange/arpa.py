@@ -11,7 +11,7 @@ from fst.files import replacing
 from fst.machine import Machine
 from g2p_fst.errors import InputError
 from g2p_fst.parts import Parts
-from g2p_fst.training.joint import chunk_of
+from g2p_fst.symbols.chunks import chunk_of
 
 START, END = "<s>", "</s>"
 NEVER = -99

@@ -10,13 +10,13 @@ import pynini
 from fst.machine import ARC, EPSILON, Machine, Symbols, labels_of, symbol_table
 from fst.openfst import from_pynini, writes_for_ever
 from g2p_fst.errors import InputError
-from g2p_fst.grammar.characters import character_machine
+from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.lexicon.notation import infer_notation
-from g2p_fst.lexicon.orthography import Orthography
+from g2p_fst.lexicon.inference import infer_notation
+from g2p_fst.ngram.joint import chunk_machine
 from g2p_fst.parts import Parts
-from g2p_fst.training.graphones import Chunk
-from g2p_fst.training.joint import SILENT, chunk_machine, chunk_symbols
+from g2p_fst.symbols.chunks import SILENT, Chunk, chunk_symbols
+from g2p_fst.symbols.orthography import Orthography
 
 TIE, SKIP = 1, 2
 """The labels whose names, usually | and _, join symbols into clusters and stand for none."""

@@ -10,9 +10,9 @@ import numpy as np
 from g2p_fst.decoding.answers import SOURCES, Answers
 from g2p_fst.errors import InputError
 from g2p_fst.exchange.alphabets import Converter, Unwritable
-from g2p_fst.lexicon.ipa import is_ipa
-from g2p_fst.lexicon.notation import BOUNDARY, MARKS
 from g2p_fst.parts import Parts
+from g2p_fst.symbols.ipa import is_ipa
+from g2p_fst.symbols.notation import BOUNDARY, MARKS
 
 FORMATS = ("tsv", "jsonl", "kaldi", "cmudict", "pls")
 LEAST_KALDI_PROBABILITY = 0.01

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from fst.layout import Strings
-from fst.native import Kernel
+from fst.native.kernel import Kernel
 from fst.strings import pack, reversal, select
-from g2p_fst.experts.kernels.layout import (
+from g2p_fst.experts.kernels.scoring_arrays import (
     ONE,
     UNSEEN_COST,
     ContextSum,
@@ -17,12 +17,12 @@ from g2p_fst.experts.kernels.layout import (
     Lstm,
     Matrix,
 )
-from g2p_fst.experts.layers import add_product, lstm_of, run_both
-from g2p_fst.experts.sizes import CASES, CONTEXTS, DECODER, LAYER_LIMIT, MOST_CLASSES, head_contexts
+from g2p_fst.experts.tagger_layers import add_product, lstm_of, run_both
+from g2p_fst.experts.tagger_shape import CASES, CONTEXTS, DECODER, LAYER_LIMIT, MOST_CLASSES, head_contexts
 
-_score_letters = Kernel("g2p_fst.experts.kernels.tagging", "score_letters")
-_score_heads = Kernel("g2p_fst.experts.kernels.tagging", "score_heads")
-_add_contexts = Kernel("g2p_fst.experts.kernels.tagging", "add_contexts")
+_score_letters = Kernel("g2p_fst.experts.kernels.heads", "score_letters")
+_score_heads = Kernel("g2p_fst.experts.kernels.heads", "score_heads")
+_add_contexts = Kernel("g2p_fst.experts.kernels.heads", "add_contexts")
 
 POSSIBLE_PRIOR = -20.0
 WAYS = (0, 1)

@@ -10,11 +10,11 @@ from fst.machine import Machine, Symbols
 from fst.openfst import acceptor
 from fst.strings import pack
 from g2p_fst.decoding.panel import Panel
-from g2p_fst.experts.sizes import cases_of
+from g2p_fst.experts.tagger_shape import cases_of
 from g2p_fst.explaining.stages import Passage, Stage, chain, trace
+from g2p_fst.ngram.context import BEFORE_VOWEL
 from g2p_fst.parts import Parts
-from g2p_fst.training.context import BEFORE_VOWEL
-from g2p_fst.training.joint import chunk_of
+from g2p_fst.symbols.chunks import chunk_of
 
 END = "(end)"
 

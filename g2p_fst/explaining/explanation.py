@@ -8,14 +8,15 @@ from fst.openfst import acceptor
 from g2p_fst.decoding.answers import MODEL, SOURCES, Request
 from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.errors import InputError
-from g2p_fst.evaluation.transcription import Transcription
 from g2p_fst.explaining.derivation import Derivation, derive, with_experts
 from g2p_fst.explaining.obstacles import obstacle, pattern
-from g2p_fst.explaining.report import Expectation, Explanation
 from g2p_fst.explaining.stages import Stage, chain, is_empty, word_stages
-from g2p_fst.morphology.analyzer import TYPED_BOUNDARY, Analyzer
+from g2p_fst.explaining.wording import Expectation, Explanation
+from g2p_fst.morphology.analyzer import Analyzer
 from g2p_fst.morphology.morphemes import TYPED
 from g2p_fst.parts import CONSTRAINTS, Parts
+from g2p_fst.symbols.characters import TYPED_BOUNDARY
+from g2p_fst.symbols.transcription import Transcription
 
 RUNNERS_UP = 4
 ANALYSES = 50

@@ -3,10 +3,10 @@
 import pynini
 
 from fst.machine import EPSILON, Symbols, labels_of
-from g2p_fst.evaluation.transcription import Transcription
 from g2p_fst.explaining.derivation import rule_machines
 from g2p_fst.explaining.stages import Stage, chain, cheapest, is_empty
 from g2p_fst.parts import CONSTRAINTS, Parts
+from g2p_fst.symbols.transcription import Transcription
 
 _AFTER_THE_LETTERS = ("morphemes", *CONSTRAINTS, "phonology")
 

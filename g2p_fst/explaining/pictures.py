@@ -7,9 +7,8 @@ from fst.errors import FstError
 from fst.machine import symbol_table
 from fst.openfst import from_pynini, weighted_strings
 from g2p_fst.decoding.answers import Rows
-from g2p_fst.errors import InputError
+from g2p_fst.errors import InputError, suggestion
 from g2p_fst.explaining.derivation import rule_machines
-from g2p_fst.grammar.mistakes import suggestion
 from g2p_fst.parts import Parts
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pynini
 
 from fst.openfst import acceptor
-from g2p_fst.grammar.mistakes import Line
+from g2p_fst.grammar.lines import Line
 from g2p_fst.grammar.scope import EDGE, AnyOf, Expression, One, Term
 
 MOST_STATES = 50_000

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from fst.machine import EPSILON, Machine, Symbols, symbol_table
-from g2p_fst.lexicon.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY, Notation
+from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY, Notation
 
 
 def notation_constraints(notation: Notation, phones: Symbols) -> dict[str, Machine]:

@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from g2p_fst.errors import InputError
-from g2p_fst.grammar.mistakes import Skip, refuse, suggestion
+from g2p_fst.errors import InputError, suggestion
+from g2p_fst.grammar.lines import Skip, refuse
 from g2p_fst.grammar.settings_file import Keys, Number, Schema, SettingsFile
 from g2p_fst.lexicon.entries import FORMATS
 

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fst.machine import EPSILON, Symbols, symbol_table
-from g2p_fst.grammar import notation
-from g2p_fst.grammar.mistakes import content_lines
+from g2p_fst.grammar import syntax
+from g2p_fst.grammar.lines import content_lines
 from g2p_fst.grammar.scope import Scope
-from g2p_fst.lexicon.notation import MARKS, Notation
+from g2p_fst.symbols.notation import MARKS, Notation
 
 NUCLEUS = "nucleus"
 STRESS_DIGITS = "012"
@@ -18,7 +18,7 @@ ALPHABET_FIELD = re.compile(r"((?:ipa|x-sampa)[012]?|arpabet)=(.+)")
 
 class Inventory(NamedTuple):
     features: dict[str, frozenset[str]]
-    classes: list[notation.ClassDefinition]
+    classes: list[syntax.ClassDefinition]
     alphabets: dict[str, dict[str, str]]
     """By field name, such as `ipa`: how that alphabet writes each phone."""
 
@@ -36,7 +36,7 @@ class Phones(NamedTuple):
 def read_inventory(path: Path | None) -> Inventory:
     inventory = Inventory({}, [], {})
     for line in content_lines(path) if path else ():
-        if definition := notation.parse_class(line):
+        if definition := syntax.parse_class(line):
             inventory.classes.append(definition)
             continue
         phone, *names = line.text.split()
@@ -56,7 +56,7 @@ def read_inventory(path: Path | None) -> Inventory:
             inventory.alphabets[match[1]][phone] = match[2]
         names = [name for name in names if "=" not in name]
         for name in names:
-            if notation.quoted(name) != name or name.startswith("-"):
+            if syntax.quoted(name) != name or name.startswith("-"):
                 hint = "Features are plain words with spaces between them. Leave out those that the phone lacks."
                 raise line.error(f"{name!r} cannot be a feature", line.text.rfind(name) + 1, hint)
         inventory.features[phone] = frozenset(names)

@@ -9,13 +9,13 @@ import pynini
 
 from fst.machine import EPSILON, Machine, labels_of
 from fst.openfst import acceptor, from_pynini, to_pynini
-from g2p_fst.errors import InputError
-from g2p_fst.grammar import notation
+from g2p_fst.errors import InputError, suggestion
+from g2p_fst.grammar import syntax
 from g2p_fst.grammar.acceptors import Matcher, PatternCompiler, any_of
 from g2p_fst.grammar.inventory import Phones
-from g2p_fst.grammar.mistakes import Line, content_lines, suggestion
+from g2p_fst.grammar.lines import Line, content_lines
 from g2p_fst.grammar.scope import Expression, One, check_edges, leaves
-from g2p_fst.lexicon.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
+from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
 KINDS = ("onset", "nucleus", "coda", "sequence")
 UNLISTED_COST = 4.0
@@ -45,11 +45,11 @@ def read_phonotactics(path: Path, phones: Phones) -> Phonotactics:
     unlisted = {"onset": UNLISTED_COST, "coda": UNLISTED_COST}
     result = Phonotactics({kind: [] for kind in KINDS}, unlisted, lines[0] if lines else Line(path, 1, ""))
     for line in lines:
-        if definition := notation.parse_class(line):
+        if definition := syntax.parse_class(line):
             scope.define(definition)
             continue
-        modifiers, text = notation.take_keywords(notation.statement_of(line), ("forbid", "unlisted"))
-        kinds, text = notation.take_keywords(text, KINDS)
+        modifiers, text = syntax.take_keywords(syntax.statement_of(line), ("forbid", "unlisted"))
+        kinds, text = syntax.take_keywords(text, KINDS)
         if len(kinds) != 1 or len(modifiers) > 1:
             word = (text.split() or [""])[0]
             hint = suggestion(word, (*KINDS, "forbid", "unlisted"), _HINT)
@@ -58,12 +58,12 @@ def read_phonotactics(path: Path, phones: Phones) -> Phonotactics:
             )
         (kind,) = kinds
         if modifiers == ["unlisted"]:
-            pattern, cost = notation.parse_pattern(line, "0" + text[1:], _HINT)
+            pattern, cost = syntax.parse_pattern(line, "0" + text[1:], _HINT)
             if len(pattern) > 1 or cost is None or kind not in unlisted:
                 raise line.error("this line reads: unlisted onset <4>, or unlisted coda <4>", 1)
             unlisted[kind] = cost
             continue
-        pattern, cost = notation.parse_pattern(line, text, _HINT)
+        pattern, cost = syntax.parse_pattern(line, text, _HINT)
         if modifiers and cost is not None:
             raise line.error("what is forbidden has no cost", line.text.rfind("<") + 1, "Remove the cost or `forbid`.")
         check_edges(pattern, line, kind in ("onset", "sequence"), kind in ("coda", "sequence"))

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from g2p_fst.grammar import notation
-from g2p_fst.grammar.mistakes import Line, suggestion
-from g2p_fst.lexicon.notation import MARKS
+from g2p_fst.errors import suggestion
+from g2p_fst.grammar import syntax
+from g2p_fst.grammar.lines import Line
+from g2p_fst.symbols.notation import MARKS
 
 LARGEST_PATTERN = 50_000
 """In symbols, with every class written out."""
@@ -58,7 +59,7 @@ class Scope:
         """For a file whose classes are its own."""
         return Scope(self.symbols, self.features, dict(self.classes), self.letters_of)
 
-    def define(self, definition: notation.ClassDefinition) -> None:
+    def define(self, definition: syntax.ClassDefinition) -> None:
         line, name, members = definition
         if name.text in self.classes or name.text in self.symbols:
             kind = "class" if name.text in self.classes else "symbol"
@@ -67,14 +68,14 @@ class Scope:
         assert isinstance(resolved, AnyOf)
         self.classes[name.text] = resolved
 
-    def resolve(self, pattern: notation.Pattern, line: Line, boundary: Term = ANY_BOUNDARY) -> Expression:
+    def resolve(self, pattern: syntax.Pattern, line: Line, boundary: Term = ANY_BOUNDARY) -> Expression:
         """`boundary` is what a full stop means here."""
         expression = tuple(term for item in pattern for term in self._terms(item, line, boundary))
         if any(count == LARGEST_PATTERN for count, _ in enumerate(leaves(expression))):
             raise line.error(f"with its classes written out, the pattern has over {LARGEST_PATTERN:,} symbols")
         return expression
 
-    def matching(self, features: notation.Features, line: Line) -> list[str]:
+    def matching(self, features: syntax.Features, line: Line) -> list[str]:
         """The phones that have the features, in the inventory's order."""
         known = set().union(*self.features.values())
         if not self.features:
@@ -95,21 +96,21 @@ class Scope:
     def one(self, name: str) -> One:
         return One(name, self.symbols[name])
 
-    def _terms(self, item: notation.Item, line: Line, boundary: Term) -> Expression:
-        if isinstance(item, notation.Edge):
+    def _terms(self, item: syntax.Item, line: Line, boundary: Term) -> Expression:
+        if isinstance(item, syntax.Edge):
             return (EDGE,)
-        if isinstance(item, notation.Features):
+        if isinstance(item, syntax.Features):
             return (AnyOf(tuple((self.one(phone),) for phone in self.matching(item, line))),)
-        if isinstance(item, notation.Repeat):
+        if isinstance(item, syntax.Repeat):
             return (Repeated(self.resolve(item.body, line, boundary), item.optional, item.unbounded),)
-        if isinstance(item, notation.Name):
+        if isinstance(item, syntax.Name):
             return self._named(item, line, boundary)
         members: list[Expression] = []
         for member in (self.resolve(member, line, boundary) for member in item.members):
             members += member[0].members if len(member) == 1 and isinstance(member[0], AnyOf) else [member]
         return (AnyOf(tuple(members)),)
 
-    def _named(self, name: notation.Name, line: Line, boundary: Term) -> Expression:
+    def _named(self, name: syntax.Name, line: Line, boundary: Term) -> Expression:
         if not name.quoted:
             if name.text in ("∅", "0"):
                 return ()
@@ -133,9 +134,9 @@ class Scope:
         raise line.unknown(f"unknown {kind} {name.text!r}", name.column, hint)
 
 
-def check_edges(pattern: notation.Pattern, line: Line, first: bool, last: bool) -> None:
+def check_edges(pattern: syntax.Pattern, line: Line, first: bool, last: bool) -> None:
     """A word edge can only be at an end of a pattern. Elsewhere it would never match, or was meant as a comment."""
     for place, item in enumerate(pattern):
-        if isinstance(item, notation.Edge) and not (first and place == 0 or last and place == len(pattern) - 1):
+        if isinstance(item, syntax.Edge) and not (first and place == 0 or last and place == len(pattern) - 1):
             hint = "If this # starts a comment, put two spaces before it."
             raise line.error("the edge of the word cannot be here", item.column, hint)

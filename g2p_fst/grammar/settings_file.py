@@ -6,8 +6,8 @@ import tomllib
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from g2p_fst.errors import InputError
-from g2p_fst.grammar.mistakes import Line, suggestion
+from g2p_fst.errors import InputError, suggestion
+from g2p_fst.grammar.lines import Line
 from g2p_fst.lexicon.text import read_text
 
 

@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fst.machine import Machine
-from g2p_fst.grammar import notation
+from g2p_fst.errors import suggestion
+from g2p_fst.grammar import syntax
 from g2p_fst.grammar.inventory import Phones
-from g2p_fst.grammar.mistakes import content_lines, suggestion
+from g2p_fst.grammar.lines import content_lines
 from g2p_fst.grammar.scope import leaves
-from g2p_fst.lexicon.notation import MARKS, PRIMARY
+from g2p_fst.symbols.notation import MARKS, PRIMARY
 
 _HINT = "A line reads either: one primary, or: unstressable ə ɐ."
 
@@ -24,14 +25,14 @@ def read_stress(path: Path, phones: Phones) -> StressFacts:
     scope, one_primary = phones.scope.copy(), False
     costs: dict[str, float] = {}
     for line in content_lines(path):
-        statement = notation.statement_of(line)
-        keywords, text = notation.take_keywords(statement, ("unstressable",))
-        if definition := notation.parse_class(line):
+        statement = syntax.statement_of(line)
+        keywords, text = syntax.take_keywords(statement, ("unstressable",))
+        if definition := syntax.parse_class(line):
             scope.define(definition)
         elif statement.partition("#")[0].split() == ["one", "primary"]:
             one_primary = True
         elif keywords:
-            pattern, cost = notation.parse_pattern(line, text, _HINT)
+            pattern, cost = syntax.parse_pattern(line, text, _HINT)
             for item in pattern:
                 nuclei = {
                     symbol for leaf in leaves(scope.resolve((item,), line)) for symbol in leaf.symbols

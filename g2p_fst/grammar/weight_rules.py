@@ -6,11 +6,11 @@ from pathlib import Path
 
 from fst.machine import labels_of
 from fst.openfst import acceptor
-from g2p_fst.errors import InputError
-from g2p_fst.grammar import notation
+from g2p_fst.errors import InputError, suggestion
+from g2p_fst.grammar import syntax
 from g2p_fst.grammar.acceptors import Matcher, PatternCompiler
 from g2p_fst.grammar.inventory import Phones
-from g2p_fst.grammar.mistakes import content_lines, suggestion
+from g2p_fst.grammar.lines import content_lines
 from g2p_fst.grammar.scope import check_edges
 
 FILE = "weight.rules"
@@ -30,17 +30,17 @@ class WeightRules:
         scope, self._labels = phones.scope.copy(), labels_of(phones.symbols)
         compiler, self._rules = PatternCompiler(self._labels, acceptor([])), []
         for line in content_lines(path):
-            if definition := notation.parse_class(line):
+            if definition := syntax.parse_class(line):
                 scope.define(definition)
                 continue
-            statement = notation.statement_of(line)
-            positions, text = notation.take_keywords(statement, tuple(POSITIONS))
+            statement = syntax.statement_of(line)
+            positions, text = syntax.take_keywords(statement, tuple(POSITIONS))
             if len(positions) != 1:
                 word = statement.split()[0]
                 raise line.error(
                     "a rule starts with one position", line.column_of(word), suggestion(word, POSITIONS, _HINT)
                 )
-            pattern, cost = notation.parse_pattern(line, text, _HINT)
+            pattern, cost = syntax.parse_pattern(line, text, _HINT)
             if cost is not None:
                 raise line.error("these rules have no costs: the first that fits decides")
             check_edges(pattern, line, False, False)

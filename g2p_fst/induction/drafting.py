@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from g2p_fst.errors import InputError
-from g2p_fst.grammar.notation import quoted
+from g2p_fst.grammar.syntax import quoted
+from g2p_fst.induction.cluster_costs import UNLISTED, Constraint, Phonotactics, induce_phonotactics
 from g2p_fst.induction.features import DATA, phone_features
-from g2p_fst.induction.phonotactics import UNLISTED, Constraint, Phonotactics, induce_phonotactics
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
-from g2p_fst.lexicon.notation import MARKS, Notation, infer_notation
+from g2p_fst.lexicon.inference import infer_notation
+from g2p_fst.symbols.notation import MARKS, Notation
 
 _EXAMPLES = 5
 _WITH_NUCLEUS = 0.8  # below this share of entries, the nuclei of the alphabet have not been recognised

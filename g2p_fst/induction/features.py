@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from g2p_fst.grammar.inventory import NUCLEUS
-from g2p_fst.grammar.mistakes import content_lines
+from g2p_fst.grammar.lines import content_lines
 
 DATA = Path(__file__).with_name("data")
 

@@ -1,0 +1,1 @@
+"""Entries, the file formats that hold them, and splits."""

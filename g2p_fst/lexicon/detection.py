@@ -5,8 +5,8 @@ from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 
+from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, style_of
 from g2p_fst.lexicon.toolkits import NETTALK_LINE, PROBABILITY
-from g2p_fst.lexicon.transcriptions import SAMPLE_SIZE, style_of
 
 _XML = re.compile(r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?lexicon\b)")
 _MARYTTS = re.compile(r"[^\s|]+ ?\|")

@@ -11,11 +11,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from g2p_fst.errors import InputError
-from g2p_fst.lexicon import tables, toolkits
+from g2p_fst.lexicon import spreadsheets, toolkits
 from g2p_fst.lexicon.detection import detect_delimiter, detect_format, is_workbook
 from g2p_fst.lexicon.entries import FORMATS, Entry
+from g2p_fst.lexicon.segmenting import Row, segmented
 from g2p_fst.lexicon.text import read_lines
-from g2p_fst.lexicon.transcriptions import Row, segmented
 
 _STYLES = {"tsv": "spaced", "ipa": "ipa", "sampa": "sampa"}
 _TOOLKITS = {
@@ -37,7 +37,7 @@ def read_lexicon(path: str | Path, format: str | None = None, phones: Collection
     source = str(path)
     with _collector_paused():
         if format == "xlsx" or is_workbook(source):
-            written = tables.written_rows(tables.workbook_cells(source), source)
+            written = spreadsheets.written_rows(spreadsheets.workbook_cells(source), source)
             rows = _audible(segmented(written, _STYLES.get(format or ""), phones, source), source)
         else:
             lines = read_lines(path)
@@ -46,7 +46,7 @@ def read_lexicon(path: str | Path, format: str | None = None, phones: Collection
                 rows = _audible(rows, source)
         entries = _distinct_entries(rows, source)
     if not entries:
-        raise InputError("the lexicon has no entries", path, hint=tables.TAB_HINT)
+        raise InputError("the lexicon has no entries", path, hint=spreadsheets.TAB_HINT)
     return entries
 
 
@@ -61,10 +61,10 @@ def _text_rows(lines: list[str], format: str, phones: Collection[str], source: s
         return segmented(*read_pls(lines, source), phones, source)
     delimiter = detect_delimiter(lines) or {"csv": ",", "tsv": "\t"}.get(format)
     if delimiter:
-        cells = tables.delimited_cells(lines, delimiter, source)
+        cells = spreadsheets.delimited_cells(lines, delimiter, source)
     else:
         cells = enumerate(([line] if line.startswith("# ") else line.split() for line in lines), 1)
-    written = tables.written_rows(cells, source, tabbed=delimiter == "\t")
+    written = spreadsheets.written_rows(cells, source, tabbed=delimiter == "\t")
     return segmented(written, _STYLES.get(format), phones, source)
 
 

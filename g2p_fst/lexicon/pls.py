@@ -4,8 +4,8 @@ import unicodedata
 from xml.parsers import expat
 
 from g2p_fst.errors import InputError
+from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, Written, style_of
 from g2p_fst.lexicon.text import visible, warn
-from g2p_fst.lexicon.transcriptions import SAMPLE_SIZE, Written, style_of
 
 
 def read_pls(lines: list[str], source: str) -> tuple[list[Written], str]:

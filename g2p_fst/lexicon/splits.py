@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.reporting import count_of
+from g2p_fst.progress import count_of
 
 STEM_LETTERS = 6
 HELD_OUT_SHARE = 0.08

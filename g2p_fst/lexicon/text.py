@@ -22,7 +22,7 @@ from pathlib import Path
 from typing import Any
 
 from g2p_fst.errors import InputError
-from g2p_fst.reporting import G2PWarning
+from g2p_fst.progress import G2PWarning
 
 _BLOCK_BYTES = 1 << 18
 _LONGEST_LINE = 1 << 20

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from g2p_fst.errors import InputError
+from g2p_fst.lexicon.segmenting import Row, Written, interned, syllabified
 from g2p_fst.lexicon.text import warn
-from g2p_fst.lexicon.transcriptions import Row, Written, interned, syllabified
 
 # A bare digit other than 0 and 1 is a SAMPA vowel.
 PROBABILITY = re.compile(r"[01]|\d*\.\d+(?:[eE][-+]?\d+)?|\d[eE]-\d+")

@@ -11,13 +11,11 @@ import numpy as np
 from fst.cascade import Cascade
 from fst.machine import EPSILON
 from fst.strings import select, unpack
-from g2p_fst.decoding.alphabet import Alphabet
-from g2p_fst.decoding.answers import Problems
-from g2p_fst.errors import InputError
-from g2p_fst.lexicon.orthography import Orthography
+from g2p_fst.errors import InputError, Problems
 from g2p_fst.parts import Parts
+from g2p_fst.symbols.characters import TYPED_BOUNDARY, Alphabet
+from g2p_fst.symbols.orthography import Orthography
 
-TYPED_BOUNDARY = "+"
 PAIR_SEPARATOR = "\n"
 
 

@@ -2,13 +2,13 @@
 
 from fst.machine import Symbols
 from g2p_fst.grammar.folder import Grammar
-from g2p_fst.lexicon.orthography import Orthography
-from g2p_fst.morphology.analyzer import TYPED_BOUNDARY
 from g2p_fst.morphology.formation import boundaries
-from g2p_fst.morphology.machines import analysis_machine, morphology_machine, written_words
 from g2p_fst.morphology.morphemes import TYPED
+from g2p_fst.morphology.surface_forms import analysis_machine, morphology_machine, written_words
 from g2p_fst.morphology.tables import read_morphology
 from g2p_fst.parts import Parts
+from g2p_fst.symbols.characters import TYPED_BOUNDARY
+from g2p_fst.symbols.orthography import Orthography
 
 
 def compile_morphology(

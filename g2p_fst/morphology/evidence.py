@@ -9,8 +9,8 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from g2p_fst.lexicon.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY, Notation
 from g2p_fst.morphology.morphemes import STEM, Boundary
+from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY, Notation
 
 PRIOR_EVENTS = 5
 MOST_PRIOR_WEIGHT = 200

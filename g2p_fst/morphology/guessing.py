@@ -6,10 +6,10 @@ from typing import NamedTuple
 import pynini
 
 from fst.openfst import acceptor
-from g2p_fst.errors import InputError
-from g2p_fst.grammar import notation
+from g2p_fst.errors import InputError, suggestion
+from g2p_fst.grammar import syntax
 from g2p_fst.grammar.acceptors import PatternCompiler, any_of
-from g2p_fst.grammar.mistakes import Line, content_lines, suggestion
+from g2p_fst.grammar.lines import Line, content_lines
 from g2p_fst.grammar.scope import Scope, check_edges
 from g2p_fst.morphology.morphemes import Word
 from g2p_fst.morphology.tables import Morphology
@@ -28,7 +28,7 @@ class Guesser(NamedTuple):
 def letters_in_patterns(morphology: Morphology) -> set[str]:
     """A guessed stem may have letters that no listed one has."""
     path = morphology.folder / "unknown.txt"
-    statements = (notation.take_keywords(notation.statement_of(line), KEYWORDS) for line in content_lines(path))
+    statements = (syntax.take_keywords(syntax.statement_of(line), KEYWORDS) for line in content_lines(path))
     patterns = [text for keywords, text in statements if keywords != ["stem"]] if path.exists() else []
     return {
         letter
@@ -45,10 +45,10 @@ def read_guesser(morphology: Morphology, scope: Scope, labels: Mapping[str, int]
     parts = {part: pynini.Fst() for part in SYLLABLE_PARTS}
     may_be_empty, letter_cost, words = {"onset", "coda"}, LETTER_COST, []
     for line in content_lines(path) if path.exists() else ():
-        if definition := notation.parse_class(line):
+        if definition := syntax.parse_class(line):
             scope.define(definition)
             continue
-        keywords, text = notation.take_keywords(notation.statement_of(line), KEYWORDS)
+        keywords, text = syntax.take_keywords(syntax.statement_of(line), KEYWORDS)
         if len(keywords) != 1:
             raise line.error(
                 "the line must start with one keyword", 1, suggestion(line.text.split()[0], KEYWORDS, _HINT)
@@ -56,7 +56,7 @@ def read_guesser(morphology: Morphology, scope: Scope, labels: Mapping[str, int]
         if keywords == ["stem"]:
             words.append(_guessed_word(morphology, line, text))
             continue
-        pattern, cost = notation.parse_pattern(line, "0" + text[1:], _HINT)
+        pattern, cost = syntax.parse_pattern(line, "0" + text[1:], _HINT)
         if cost is not None and cost < 0:
             raise line.error("this cost cannot be negative", line.text.rfind("<") + 1)
         if keywords == ["letter"]:
@@ -83,7 +83,7 @@ def _tidied(clusters: pynini.Fst) -> pynini.Fst:
 
 def _guessed_word(morphology: Morphology, line: Line, text: str) -> tuple[Word, float]:
     names, bracket, rest = text.partition("<")
-    _, cost = notation.parse_pattern(line, "0".ljust(len(names)) + bracket + rest, _HINT)
+    _, cost = syntax.parse_pattern(line, "0".ljust(len(names)) + bracket + rest, _HINT)
 
     def fail(cause: str, hint: str | None) -> InputError:
         return line.error(cause, len(names) - len(names.lstrip()) + 1, hint)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from g2p_fst.grammar.mistakes import Line
+from g2p_fst.grammar.lines import Line
 
 PREFIXES = ("stressed", "unstressed", "separable")
 STEM, SUFFIX, LINK, ENDING = "stem", "suffix", "link", "ending"

@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from g2p_fst.errors import InputError
+from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.folder import Grammar
-from g2p_fst.grammar.mistakes import Line, content_lines, suggestion
+from g2p_fst.grammar.lines import Line, content_lines
 from g2p_fst.grammar.settings_file import Number, Schema, SettingsFile
 from g2p_fst.morphology.morphemes import (
     ENDING,

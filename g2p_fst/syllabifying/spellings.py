@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
-from g2p_fst.lexicon.notation import BOUNDARY, PRIMARY, SECONDARY
-from g2p_fst.lexicon.orthography import Orthography
-from g2p_fst.lexicon.sounds import MAIN, SIDE, Sound, Word, stress_of, syllables_of
+from g2p_fst.lexicon.marking import MAIN, SIDE, Sound, Word, stress_of, syllables_of
 from g2p_fst.syllabifying.taggers import Taggers
+from g2p_fst.symbols.notation import BOUNDARY, PRIMARY, SECONDARY
+from g2p_fst.symbols.orthography import Orthography
 
 _SEPARATORS = re.compile(r"([\s/\-‐‑–]+)")
 _MARKS = {MAIN: PRIMARY, SIDE: SECONDARY}

@@ -11,15 +11,15 @@ from g2p_fst.building import cache
 from g2p_fst.decoding.lookup import Lookup
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.lexicon.ipa import is_nucleus
-from g2p_fst.lexicon.notation import MARKS, Notation
-from g2p_fst.lexicon.orthography import Orthography
-from g2p_fst.lexicon.sounds import MAIN, Marking, Word, with_maximal_onsets
+from g2p_fst.lexicon.marking import MAIN, Marking, Word, with_maximal_onsets
+from g2p_fst.ngram.aligned_lexicon import AlignedLexicon
 from g2p_fst.parts import Parts
-from g2p_fst.reporting import Reporter
+from g2p_fst.progress import Reporter
 from g2p_fst.syllabifying.spellings import mark_spellings
 from g2p_fst.syllabifying.taggers import Taggers, Tier, learn_taggers
-from g2p_fst.training.aligned_lexicon import AlignedLexicon
+from g2p_fst.symbols.ipa import is_nucleus
+from g2p_fst.symbols.notation import MARKS, Notation
+from g2p_fst.symbols.orthography import Orthography
 
 MOST_WORDS = 120_000
 """The taggers learn from so many of the lexicon's words, evenly spaced."""

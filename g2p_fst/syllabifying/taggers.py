@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fst.machine import Machine
-from g2p_fst.lexicon.sounds import MAIN, SIDE, Sound, Word, parts_of, stress_of, stressed, syllables_of
-from g2p_fst.syllabifying.joint_tagger import JointTagger, Scheme, learn_tagger
+from g2p_fst.lexicon.marking import MAIN, SIDE, Sound, Word, parts_of, stress_of, stressed, syllables_of
+from g2p_fst.syllabifying.ngram_tagging import JointTagger, Scheme, learn_tagger
 
 SYLLABLE_ORDER, STRESS_ORDER = 5, 2
 STRESSES = ("", MAIN, SIDE)

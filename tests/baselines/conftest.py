@@ -3,9 +3,9 @@ from collections import Counter
 import pytest
 
 from g2p_fst.baselines.resources import Resources
-from g2p_fst.baselines.training import Training
+from g2p_fst.baselines.training_set import Training
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.reporting import Reporter
+from g2p_fst.progress import Reporter
 from tests import toy
 
 

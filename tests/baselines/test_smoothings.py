@@ -5,8 +5,8 @@ import pytest
 
 from fst.strings import pack
 from g2p_fst.baselines import smoothings
-from g2p_fst.training.counts import END, FIRST_TOKEN, START, count
-from g2p_fst.training.smoothing import estimate_discounts
+from g2p_fst.ngram.counts import END, FIRST_TOKEN, START, count
+from g2p_fst.ngram.smoothing import estimate_discounts
 from tests.ngrams import backing_off
 
 ORDER, TOKENS = 3, [END, *range(FIRST_TOKEN, FIRST_TOKEN + 12)]

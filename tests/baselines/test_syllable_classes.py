@@ -6,7 +6,7 @@ import pytest
 
 from g2p_fst.baselines.clustering import Clusters, pseudo_disambiguation
 from g2p_fst.baselines.syllable_classes import best_reading, described_syllables
-from g2p_fst.lexicon.sounds import Marking
+from g2p_fst.lexicon.marking import Marking
 
 MARKING = Marking(frozenset({"øː", "œ", "ɪ", "iː"}))
 

@@ -6,9 +6,9 @@ import pytest
 
 from fst.strings import pack
 from g2p_fst.baselines.data_oriented import InstanceBased, TableLookup
-from g2p_fst.baselines.modular import module_targets
+from g2p_fst.baselines.igtree_modules import module_targets
 from g2p_fst.baselines.windows import IGTree, information_gains, windows
-from g2p_fst.lexicon.sounds import MAIN, Sound
+from g2p_fst.lexicon.marking import MAIN, Sound
 
 
 def shown(words, left, right):

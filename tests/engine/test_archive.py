@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from fst.archive import Archive, write_archive
 from fst.errors import FstError
+from fst.far import Far, write_far
 from fst.machine import EPSILON, Machine, symbol_table
 from fst.openfst import from_pynini
 from tests import oracle
@@ -16,7 +16,7 @@ MACHINE = Machine.from_arcs(ARCS, {2: 0.25}, INPUTS, OUTPUTS)
 
 @pytest.fixture
 def path(tmp_path):
-    write_archive(tmp_path / "a.far", {"one": MACHINE, "note": b"any\0\xff bytes", "two": MACHINE})
+    write_far(tmp_path / "a.far", {"one": MACHINE, "note": b"any\0\xff bytes", "two": MACHINE})
     return tmp_path / "a.far"
 
 
@@ -25,7 +25,7 @@ def contents(machine):
 
 
 def test_an_archive_round_trips(path):
-    archive = Archive(path)
+    archive = Far(path)
     assert archive.names() == ["note", "one", "two"]
     assert bytes(archive.attachment("note")) == b"any\0\xff bytes"
     assert contents(archive.machine("one")) == contents(archive.machine("two")) == contents(MACHINE)
@@ -59,9 +59,9 @@ def test_corrupt_arrays_are_refused(path, array, field, value):
     damaged[field][0] = value
     if (field, value) == ("input", 2):
         damaged["weight"][0] = 9
-    write_archive(path, {"one": replace(MACHINE, **{array: damaged})})
+    write_far(path, {"one": replace(MACHINE, **{array: damaged})})
     with pytest.raises(FstError, match="damaged"):
-        Archive(path).machine("one")
+        Far(path).machine("one")
 
 
 def test_an_archive_cut_short_is_refused(path, tmp_path):
@@ -69,4 +69,4 @@ def test_an_archive_cut_short_is_refused(path, tmp_path):
     for size in range(0, len(whole), 7):
         (cut := tmp_path / f"{size}.far").write_bytes(whole[:size])
         with pytest.raises(FstError):
-            Archive(cut).machine("two")
+            Far(cut).machine("two")

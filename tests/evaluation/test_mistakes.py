@@ -1,7 +1,7 @@
 import pytest
 
-from g2p_fst.evaluation.mistakes import diagnose
-from g2p_fst.lexicon.sounds import Marking
+from g2p_fst.evaluation.error_classes import diagnose
+from g2p_fst.lexicon.marking import Marking
 
 IPA = Marking(frozenset({"a", "aː", "o", "oː", "ə"}))
 TOMATE = ("t", "o", "ˈ", "m", "aː", ".", "t", "ə")

@@ -10,18 +10,18 @@ from g2p_fst.cli.app import run
 def learning():
     """The training module, with a plan of two small networks."""
     pytest.importorskip("torch").set_num_threads(1)  # on a busy machine, its threads mostly wait for each other
-    from g2p_fst.experts import learning
+    from g2p_fst.experts import tagger_training
 
-    plans = [learning.Plan(1, 16, 10, 64, 0.1), learning.Plan(1, 16, 10, 64, 0.1, 12)]
+    plans = [tagger_training.Plan(1, 16, 10, 64, 0.1), tagger_training.Plan(1, 16, 10, 64, 0.1, 12)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(learning, "plans_for", lambda examples: plans)
+        patch.setattr(tagger_training, "plans_for", lambda examples: plans)
         yield learning
 
 
 @pytest.fixture
 def checkpoints(learning, tmp_path, monkeypatch):
     """An empty folder, so that training starts afresh."""
-    monkeypatch.setattr(learning, "cache_folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr(tagger_training, "cache_folder", lambda: tmp_path / "cache")
     return tmp_path / "cache"
 
 
@@ -39,7 +39,7 @@ def train_best(learning, toy_files):
 def best(learning, train_best, tmp_path_factory):
     folder = tmp_path_factory.mktemp("best")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(learning, "cache_folder", lambda: folder)
+        patch.setattr(tagger_training, "cache_folder", lambda: folder)
         return train_best(folder / "best.far")
 
 

@@ -11,8 +11,8 @@ from fst.strings import pack
 from g2p_fst.decoding import panel
 from g2p_fst.decoding.answers import Rows
 from g2p_fst.experts.bundle import Bundle
-from g2p_fst.experts.ngrams import NgramExpert, path_costs
-from g2p_fst.experts.phones import PhoneExpert
+from g2p_fst.experts.joint_ngrams import NgramExpert, path_costs
+from g2p_fst.experts.phone_ngrams import PhoneExpert
 from g2p_fst.parts import Parts
 from tests import toy
 

@@ -6,11 +6,11 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from fst.strings import pack
-from g2p_fst.experts.examples import Examples
-from g2p_fst.experts.kernels.layout import ONE, Matrix
-from g2p_fst.experts.layers import add_product
+from g2p_fst.experts.kernels.scoring_arrays import ONE, Matrix
 from g2p_fst.experts.tagger import Tagger
-from g2p_fst.reporting import Reporter
+from g2p_fst.experts.tagger_examples import Examples
+from g2p_fst.experts.tagger_layers import add_product
+from g2p_fst.progress import Reporter
 
 
 @pytest.fixture
@@ -27,10 +27,10 @@ def examples():
 @pytest.mark.parametrize(("units", "decoder_units"), [(12, 0), (13, 0), (12, 16), (9, 7)])
 def test_each_head_costs_what_it_does_in_pytorch(examples, units, decoder_units):
     torch = pytest.importorskip("torch")
-    from g2p_fst.experts import network
+    from g2p_fst.experts import torch_network
 
     torch.manual_seed(0)
-    net = network.Network(examples, units, 0, decoder_units).requires_grad_(False)
+    net = torch_network.Network(examples, units, 0, decoder_units).requires_grad_(False)
     net.cases.weight.normal_()  # large enough that every input matters
     net.contexts *= 4
     net.outputs *= 4

@@ -11,7 +11,7 @@ import pynini
 import pytest
 
 import g2p_fst
-from fst.archive import CHECKSUM
+from fst.far import CHECKSUM
 from g2p_fst import parts as parts_module
 from g2p_fst.parts import Parts
 from tests import toy

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from g2p_fst.errors import InputError
-from g2p_fst.grammar.mistakes import Line
-from g2p_fst.grammar.notation import parse_class, parse_rule, quoted
+from g2p_fst.grammar.lines import Line
+from g2p_fst.grammar.syntax import parse_class, parse_rule, quoted
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 

@@ -8,17 +8,17 @@ from fst.cascade import Cascade
 from fst.machine import labels_of
 from fst.strings import Speller, pack
 from g2p_fst.building.assembly import RULES_NOTATION
-from g2p_fst.grammar import rewriting
+from g2p_fst.grammar import rule_files
 from g2p_fst.grammar.folder import open_grammar
 from g2p_fst.grammar.inventory import phones_of, read_inventory
-from g2p_fst.lexicon.notation import Notation
+from g2p_fst.symbols.notation import Notation
 
 
 def rewritten(grammar, texts, notation=RULES_NOTATION):
     """For each text, all of its results as (text, cost), cheapest first."""
     phones = phones_of(read_inventory(grammar / "phones.txt"), (), notation)
     opened = open_grammar(grammar)
-    machine = rewriting.composition(rewriting.phonology_steps(opened, phones), opened)
+    machine = rule_files.composition(rule_files.phonology_steps(opened, phones), opened)
     labels = labels_of(machine.inputs)
     found = Cascade([machine], 0).search(pack([[labels[s] for s in text.split()] for text in texts]), n=20)
     results = [[] for _ in texts]

@@ -5,7 +5,7 @@ import pytest
 from g2p_fst.errors import InputError
 from g2p_fst.grammar.inventory import phones_of, read_inventory
 from g2p_fst.grammar.weight_rules import WeightRules
-from g2p_fst.lexicon.notation import infer_notation
+from g2p_fst.lexicon.inference import infer_notation
 
 GERMAN = Path(__file__).parents[2] / "grammars" / "de"
 

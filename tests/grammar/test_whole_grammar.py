@@ -2,7 +2,7 @@ import pynini
 import pytest
 
 import g2p_fst
-from g2p_fst.building import cache, learning
+from g2p_fst.building import cache, from_lexicon
 
 SETTINGS = 'format = 1\n[[lexicon]]\npath = "lexicon.tsv"\n'
 LEXICON = "Tab\tˈ t a b\ntab\tˈ t i b\nbat\tˈ b a t\nrit\tˈ r i t\ntar\tˈ t a r\n"
@@ -50,7 +50,7 @@ def test_an_edit_does_not_retrain_and_gives_the_bytes_of_a_clean_build(folder, t
     edits = {"spelling_rules": "c -> t", "phonology_rules": "b -> p", "syllables_txt": "onset t r"}
     grammar = folder(grammar_toml=SETTINGS, exceptions_tsv="ta\tt a\n", **edits)
     with monkeypatch.context() as patch:
-        patch.setattr(learning, "align_entries", None)
+        patch.setattr(from_lexicon, "align_entries", None)
         g2p_fst.compile(grammar, tmp_path / "incremental.far")
     monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path / "second")
     g2p_fst.compile(grammar, tmp_path / "clean.far")

@@ -1,7 +1,7 @@
 import pytest
 
+from g2p_fst.induction.cluster_costs import Constraint, induce_phonotactics
 from g2p_fst.induction.features import phone_features
-from g2p_fst.induction.phonotactics import Constraint, induce_phonotactics
 
 
 def induced(*pronunciations):

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from g2p_fst.lexicon.ipa import is_nucleus, segmenter
+from g2p_fst.symbols.ipa import is_nucleus, segmenter
 
 
 @pytest.mark.parametrize("symbols", ["ˈ p͡f ɔ̃ː . tʰ n̩", "m aː ˧˩˧", "t͡ ˌ s", "aɪ̯ə̯ aɪ̯ aː a"])

@@ -3,7 +3,8 @@ import random
 import pytest
 
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.lexicon.notation import Notation, infer_notation
+from g2p_fst.lexicon.inference import infer_notation
+from g2p_fst.symbols.notation import Notation
 
 
 def infer(*pronunciations):

@@ -1,6 +1,6 @@
 import pytest
 
-from g2p_fst.lexicon.sounds import Marking, with_maximal_onsets
+from g2p_fst.lexicon.marking import Marking, with_maximal_onsets
 from tests import toy
 
 IPA = Marking(frozenset(toy.VOWELS.values()))

@@ -5,8 +5,8 @@ from itertools import product
 import pytest
 
 from fst.openfst import to_pynini
-from g2p_fst.lexicon.sounds import MAIN, Marking, Sound, syllables_of
-from g2p_fst.syllabifying.joint_tagger import JointTagger, Scheme, learn_tagger
+from g2p_fst.lexicon.marking import MAIN, Marking, Sound, syllables_of
+from g2p_fst.syllabifying.ngram_tagging import JointTagger, Scheme, learn_tagger
 from g2p_fst.syllabifying.taggers import Taggers, Tier, learn_taggers
 from tests import toy
 

@@ -10,7 +10,7 @@ from g2p_fst.baselines.segmenters.bordag import Bordag
 from g2p_fst.baselines.segmenters.mdl import Morfessor
 from g2p_fst.baselines.segmenters.naive import AffixStripping
 from g2p_fst.baselines.segmenters.reports import Reports
-from g2p_fst.training.aligned_lexicon import AlignedLexicon
+from g2p_fst.ngram.aligned_lexicon import AlignedLexicon
 
 Segmenter = Callable[[Sequence[str]], list[set[int]]]
 """For each spelling: the places of the letters that start a morpheme, other than the first."""

@@ -9,7 +9,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from fst.kernels.basics import vectorised
-from g2p_fst.experts.kernels.layout import TILE_COLUMNS, TILE_ROWS, Matrix
+from g2p_fst.experts.kernels.scoring_arrays import TILE_COLUMNS, TILE_ROWS, Matrix
 
 LANES = 16 if binding.get_host_cpu_features().get("avx512bw") else 8
 """The sums in one register. Eight registers run at a time, so narrower ones take a tile in two passes."""

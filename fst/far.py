@@ -1,0 +1,86 @@
+"""FAR archives (OpenFst's `sttable` type), written from arrays and read by mapping the file."""
+
+import mmap
+import struct
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+
+from fst import binary
+from fst.errors import FstError
+from fst.files import replacing
+from fst.machine import Machine
+from fst.validation import validate
+
+MAGIC = 2125656924
+VERSION = 1
+CHECKSUM = "~checksum"
+"""The last entry: the CRC-32 of all entries before it."""
+
+Contents = Mapping[str, Machine | bytes | memoryview]
+
+
+def write_far(path: Path, contents: Contents) -> None:
+    """Machines and attachments, by name. The same contents give the same bytes."""
+    with replacing(path) as file:
+        offset = file.write(struct.pack("<ii", MAGIC, VERSION))
+        positions, checksum = [], 0
+        for name in [*sorted(contents, key=str.encode), CHECKSUM]:
+            positions.append(offset)
+            key = binary.pack_string(name.encode())
+            item = b"%08x" % checksum if name == CHECKSUM else contents[name]
+            if isinstance(item, Machine):
+                pieces = binary.machine_pieces(item, offset + len(key))
+            else:
+                pieces = binary.attachment_pieces(item)
+            for piece in (key, *pieces):
+                offset, checksum = offset + file.write(piece), zlib.crc32(piece, checksum)
+        file.write(struct.pack(f"<{len(positions) + 2}q", len(positions), *positions, len(positions)))
+
+
+class Far:
+    """An archive on disk. Its machines are views of the file, checked before they are handed out."""
+
+    def __init__(self, path: Path) -> None:
+        with open(path, "rb") as file:
+            if file.read(8) != struct.pack("<ii", MAGIC, VERSION):
+                raise FstError("it is not a FAR archive")
+            self._buffer = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+        size = len(self._buffer)
+        (count,) = binary.Reader(self._buffer, size - 8).numbers("<q")
+        if not 0 <= count <= size // 8:
+            raise FstError("it is cut short or damaged")
+        repeated, *positions = binary.Reader(self._buffer, size - 8 * (count + 2)).numbers(f"<{count + 1}q")
+        if repeated != count:
+            raise FstError("it is cut short or damaged")
+        self._positions = {}
+        for position in positions:
+            reader = binary.Reader(self._buffer, position)
+            name = binary.as_text(reader.string())
+            self._positions[name] = reader.position
+
+    def verify(self) -> None:
+        """Finds damage that leaves the structure sound, such as a changed weight. It needs a checksum."""
+        if CHECKSUM in self:
+            end = self._positions[CHECKSUM] - len(binary.pack_string(CHECKSUM.encode()))
+            if self.attachment(CHECKSUM) != b"%08x" % zlib.crc32(self._buffer[8:end]):
+                raise FstError("it is damaged: its checksum does not match")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._positions
+
+    def names(self) -> list[str]:
+        return [name for name in self._positions if name != CHECKSUM]
+
+    def machine(self, name: str) -> Machine:
+        machine = binary.read_machine(self._reader(name))
+        validate(machine, name)
+        return machine
+
+    def attachment(self, name: str) -> memoryview:
+        return binary.read_attachment(self._reader(name))
+
+    def _reader(self, name: str) -> binary.Reader:
+        if name not in self._positions:
+            raise FstError(f"it has no entry named {name!r}")
+        return binary.Reader(self._buffer, self._positions[name])

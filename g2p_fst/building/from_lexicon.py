@@ -1,0 +1,119 @@
+"""The slow part of a build: all that is learnt from the lexicons."""
+
+from collections.abc import Collection
+from dataclasses import asdict
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from g2p_fst.building import cache
+from g2p_fst.building.expert_ngrams import expert_ngrams
+from g2p_fst.building.morphology import pack_sample
+from g2p_fst.building.ngram_selection import TrainingData, narrowest_beam, select_variant
+from g2p_fst.building.recipe import Recipe
+from g2p_fst.building.rejects import pack_entries
+from g2p_fst.errors import InputError
+from g2p_fst.lexicon.entries import Entry
+from g2p_fst.lexicon.formats import read_lexicon
+from g2p_fst.lexicon.inference import infer_notation
+from g2p_fst.lexicon.listing import pack_listing
+from g2p_fst.lexicon.splits import hold_out
+from g2p_fst.ngram import alignment
+from g2p_fst.ngram.graphones import align_entries
+from g2p_fst.parts import Parts
+from g2p_fst.progress import Reporter, count_of
+from g2p_fst.symbols.ipa import sequences_in
+from g2p_fst.symbols.orthography import infer_orthography
+
+
+class Learnt(NamedTuple):
+    parts: Parts
+    """The n-grams, the `lexicon` listing, and what was inferred about the data."""
+    data: TrainingData
+    words: list[str]
+
+
+def learnt_parts(recipe: Recipe, phones: Collection[str], reporter: Reporter) -> Parts:
+    """For a grammar, which will be compiled again and again, the result is cached."""
+    if recipe.grammar is None:
+        return learn(recipe, phones, reporter).parts
+    files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
+    settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, sequences_in(phones)
+    key = cache.fingerprint(
+        (file.path for file in files), [file.format for file in files], len(recipe.lexicons), settings
+    )
+    return cache.remembered("learnt", key, lambda: learn(recipe, phones, reporter).parts)
+
+
+def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_out: bool = False) -> Learnt:
+    """With `holding_out`, a part of the lexicon serves as the dev words."""
+    long_phones = sequences_in(phones)
+    with reporter.task("Reading the lexicon"):
+        entries = list(chain.from_iterable(read_lexicon(*file, phones=long_phones) for file in recipe.lexicons))
+        if not entries:
+            raise InputError("the lexicon has no entries", recipe.lexicons[0].path)
+        words = [entry.word for entry in entries]
+        notation, orthography = infer_notation(entries), infer_orthography(words)
+        entries, held_out = (
+            hold_out(entries) if holding_out else (entries, _held_out(recipe, words, long_phones, reporter))
+        )
+        everything = entries + held_out
+    letters = orthography.alphabet(words)
+    with reporter.task("Aligning letters with phones", alignment.PASSES) as tick:
+        spelt = orthography.encode([entry.word for entry in everything], letters)
+        aligned = align_entries(spelt, [entry.symbols for entry in everything], len(entries), tick)
+    unaligned = [entries[index] for index in np.setdiff1d(np.arange(len(entries)), aligned.entries)]
+    _report_unaligned(unaligned, len(entries), reporter)
+    with reporter.task("Estimating the n-gram"):
+        held_out_letters = orthography.encode([entry.word for entry in held_out], letters)
+        data = TrainingData(aligned, len(entries), letters, notation, held_out, held_out_letters)
+        variant = select_variant(data, recipe, reporter)
+        (joint, context), beam = variant, narrowest_beam(variant, data)
+    symbols = sorted(set(chain.from_iterable(entry.symbols for entry in entries + held_out)))
+    manifest = {
+        "notation": asdict(notation) | {"nuclei": sorted(notation.nuclei)},
+        "beam": beam,
+        "fold_case": orthography.fold_case,
+        "decompose": orthography.decompose,
+        "characters": "".join(sorted(set("".join(words)))),
+        "symbols": symbols,
+        "training": {
+            "entries": len(entries),
+            "unaligned": [entry.word for entry in unaligned],
+            "order": joint.order,
+            "ngrams": joint.ngrams,
+            "graphones": joint.graphones,
+        },
+    }
+    machines = {"ngram": joint.machine} | ({"context": context} if context else {})
+    if recipe.has_experts:
+        with reporter.task("Estimating the experts' n-grams"):
+            machines |= expert_ngrams(data, recipe)
+    attachments = (
+        pack_entries(entries, symbols) | {"sample": pack_sample(aligned, len(entries))} if recipe.grammar else {}
+    )
+    attachments["lexicon"] = pack_listing(entries, orthography.fold_case)
+    return Learnt(Parts(manifest, machines, attachments), data, [entry.word for entry in entries])
+
+
+def _held_out(recipe: Recipe, words: list[str], long_phones: Collection[str], reporter: Reporter) -> list[Entry]:
+    """The dev entries, less those of training words, which would teach the smoothing to trust its memory."""
+    if recipe.dev is None:
+        return []
+    known = set(words)
+    held_out = [entry for entry in read_lexicon(*recipe.dev, phones=long_phones) if entry.word not in known]
+    if not held_out:
+        reporter.warn(f"{recipe.dev.path}: it has no word that is not in the lexicon, so nothing is tuned on it")
+    return held_out
+
+
+def _report_unaligned(unaligned: list[Entry], total: int, reporter: Reporter) -> None:
+    if not unaligned:
+        return
+    limits = f"at most {alignment.WIDEST_SPAN} phones a letter, and {alignment.LONGEST_ENTRY} letters or phones in all"
+    if len(unaligned) == total:
+        raise InputError(f"no entry can be aligned ({limits})", unaligned[0].source, unaligned[0].line)
+    rows = [f"  {entry.source}:{entry.line}: {entry.word}\t{' '.join(entry.symbols)}" for entry in unaligned]
+    heading = f"{count_of(len(unaligned), 'entry', 'entries')} could not be aligned ({limits}); used for look-up only:"
+    reporter.warn("\n".join([heading, *rows]))

@@ -1,0 +1,19 @@
+"""The machine that reads a word as it is typed."""
+
+from collections.abc import Collection
+
+from fst.machine import Machine, Symbols, symbol_table
+from g2p_fst.symbols.orthography import Orthography
+
+
+def character_machine(
+    characters: str, orthography: Orthography, letters: Symbols, both_cases: bool, untyped: Collection[str] = ()
+) -> Machine:
+    """Maps each of `characters`, and each letter but the `untyped`, to its letters."""
+    typed = set(characters) | {letter for letter in letters[1:] if len(letter) == 1 and letter not in untyped}
+    if both_cases and orthography.fold_case:
+        typed |= {other for character in typed for other in (character.lower(), character.upper()) if len(other) == 1}
+    known = set(letters)
+    table = {character: orthography.letters(character) for character in sorted(typed)}
+    table = {character: spelt for character, spelt in table.items() if known.issuperset(spelt)}
+    return Machine.substitution(table, symbol_table(table), letters)

@@ -1,0 +1,35 @@
+"""`exceptions.tsv`: pronunciations written out by the grammar's author."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+from g2p_fst.errors import suggestion
+from g2p_fst.grammar.lines import Line, Skip, UnknownSymbol, content_lines
+from g2p_fst.lexicon.entries import Entry
+
+
+def read_exceptions(path: Path, symbols: Collection[str], skip: Skip) -> list[Entry]:
+    entries = {}
+    for line in content_lines(path):
+        try:
+            entry = parse_entry(line, symbols)
+            entries[entry.word, entry.symbols] = entry
+        except UnknownSymbol as error:
+            skip(error)
+    return list(entries.values())
+
+
+def parse_entry(line: Line, symbols: Collection[str]) -> Entry:
+    """A `word<TAB>symbols` line, with every symbol checked."""
+    word, tab, rest = line.text.partition("\t")
+    tokens = list(re.finditer(r"\S+", re.split(r"(?:  |\t)#", rest)[0]))
+    if not tab or not word.strip() or not tokens:
+        hint = "A line holds a word, a tab, and symbols with spaces between them."
+        cause = "there is no word" if not word.strip() else "there is no tab with a pronunciation after it"
+        raise line.error(cause, len(line.text.split()[0]) + 1 if word.strip() else 1, hint)
+    for token in tokens:
+        if token[0] not in symbols:
+            advice = suggestion(token[0], symbols, "Add it to phones.txt. Symbols in a row need spaces between them.")
+            raise line.unknown(f"unknown symbol {token[0]!r}", len(word) + token.start() + 2, advice)
+    return Entry(word.strip(), tuple(token[0] for token in tokens), str(line.path), line.number)

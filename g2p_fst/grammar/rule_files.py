@@ -1,0 +1,132 @@
+"""The `spelling` and `phonology` machines: a file's rules and then any stages, composed in order."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import pynini
+
+from fst.machine import Machine, Symbols, symbol_table
+from fst.openfst import from_pynini, minimized, to_pynini
+from g2p_fst.errors import InputError
+from g2p_fst.grammar import syntax
+from g2p_fst.grammar.acceptors import MOST_STATES
+from g2p_fst.grammar.case_folding import character_machine
+from g2p_fst.grammar.folder import Grammar
+from g2p_fst.grammar.foreign_machines import load_stage
+from g2p_fst.grammar.inventory import Phones
+from g2p_fst.grammar.rule_compiler import RuleCompiler, read_rules
+from g2p_fst.grammar.scope import Scope
+from g2p_fst.grammar.syntax import ClassDefinition, Rule
+from g2p_fst.symbols.notation import MARKS
+from g2p_fst.symbols.orthography import Orthography
+
+
+class Step(NamedTuple):
+    """One factor of a rewriting machine. `fst explain` takes a word through them one by one."""
+
+    machine: Machine
+    text: str
+    file: str | None = None
+    line: int | None = None
+
+
+def spelling_steps(grammar: Grammar, characters: str, orthography: Orthography, letters: Symbols) -> list[Step]:
+    """From typed characters to the n-gram's `letters`."""
+    statements = _statements(grammar, "spelling")
+    known = [*letters[1:], *sorted(rewritten_letters(statements, orthography, {}))]
+    scope = Scope({letter: (letter,) for letter in known}, letters_of=_splitter(orthography))
+    return _spelling(grammar, statements, scope, symbol_table(known), characters, orthography, letters)
+
+
+def sounding_steps(grammar: Grammar, phones: Phones) -> list[Step]:
+    """From typed characters to phones, for a grammar with no lexicon."""
+    statements, orthography = _statements(grammar, "spelling"), Orthography()
+    if not statements and not grammar.stages("spelling"):
+        hint = "Add a [[lexicon]] section to grammar.toml, or write spelling.rules that turn letters into phones."
+        raise InputError("the grammar has neither a lexicon nor spelling rules", grammar.settings.path, hint=hint)
+    letters = sorted(rewritten_letters(statements, orthography, {**phones.scope.symbols, **phones.scope.classes}))
+    symbols = {letter: (letter,) for letter in letters} | phones.scope.symbols
+    scope = replace(phones.scope, symbols=symbols, letters_of=_splitter(orthography))
+    alphabet = symbol_table([*phones.symbols[1:], *letters])
+    return _spelling(grammar, statements, scope, alphabet, "", orthography, phones.symbols)
+
+
+def phonology_steps(grammar: Grammar, phones: Phones) -> list[Step]:
+    compiler = RuleCompiler(phones.scope, phones.symbols, skipped=MARKS)
+    return list(_steps(grammar, "phonology", compiler, _statements(grammar, "phonology"), phones.symbols))
+
+
+def composition(steps: list[Step], grammar: Grammar) -> Machine:
+    whole = to_pynini(steps[0].machine, symbols=False)
+    for step in steps[1:]:
+        whole = pynini.compose(whole, to_pynini(step.machine, symbols=False))
+        whole = minimized(whole.rmepsilon()) if whole.num_states() <= 4 * MOST_STATES else whole
+        if whole.num_states() > MOST_STATES:
+            cause = f"the rules up to here need a machine of more than {MOST_STATES:,} states"
+            hint = "Contexts with * multiply the states of all other rules. Use fewer of them."
+            raise InputError(cause, grammar.folder / (step.file or ""), step.line, text=step.text, hint=hint)
+    return from_pynini(whole, steps[0].machine.inputs, steps[-1].machine.outputs)
+
+
+def _statements(grammar: Grammar, side: str) -> list[Rule | ClassDefinition]:
+    path = grammar.file(f"{side}.rules")
+    return read_rules(path) if path else []
+
+
+def _spelling(
+    grammar: Grammar,
+    statements: list[Rule | ClassDefinition],
+    scope: Scope,
+    alphabet: Symbols,
+    characters: str,
+    orthography: Orthography,
+    outputs: Symbols,
+) -> list[Step]:
+    untyped = MARKS if MARKS.issubset(outputs) else ()
+    reading = character_machine(characters, orthography, alphabet, both_cases=True, untyped=untyped)
+    compiler = RuleCompiler(scope, alphabet)
+    arcs = [(source, symbol, symbol, 0.0, 1) for source in (0, 1) for symbol in outputs[1:]]
+    keeping = Machine.from_arcs(arcs, {1: 0.0}, alphabet, outputs)
+    return [
+        Step(reading, "lower case"),
+        *_steps(grammar, "spelling", compiler, statements, alphabet),
+        Step(keeping, "every letter must have been rewritten to something known"),
+    ]
+
+
+def _steps(
+    grammar: Grammar, side: str, compiler: RuleCompiler, statements: list[Rule | ClassDefinition], symbols: Symbols
+) -> Iterator[Step]:
+    def weighted(machine: pynini.Fst) -> Machine:
+        return from_pynini(machine, symbols, symbols).scaled(grammar.weight(side))
+
+    for rule, machine in compiler.compile_all(statements, grammar.skip):
+        yield Step(weighted(machine), syntax.statement_of(rule.line).strip(), rule.line.path.name, rule.line.number)
+    for keys, table in grammar.stages(side):
+        machine = load_stage(grammar, table, keys, symbols)
+        place = grammar.settings.error((*keys, "machine"), "")
+        yield Step(weighted(machine), f"{table['machine']} in {table['path']}", grammar.settings.path.name, place.line)
+
+
+def _splitter(orthography: Orthography) -> Callable[[str], str]:
+    """Capitals are left as they are, so that a misspelt class is not taken for letters."""
+    return orthography._replace(fold_case=False).letters
+
+
+def rewritten_letters(
+    statements: list[Rule | ClassDefinition], orthography: Orthography, taken: dict[str, Any], results: bool = False
+) -> set[str]:
+    """The letters that targets and classes name. A grammar can read these even if its lexicon never had them."""
+    classes = {statement.name.text for statement in statements if isinstance(statement, ClassDefinition)}
+    patterns = [s.target + s.result * results if isinstance(s, Rule) else (s.members,) for s in statements]
+    letters: set[str] = set()
+    for pattern in patterns:  # grows as nested patterns are met
+        for item in pattern:
+            if isinstance(item, syntax.Choice | syntax.Repeat):
+                patterns += item.members if isinstance(item, syntax.Choice) else [item.body]
+            elif isinstance(item, syntax.Name) and item.text not in taken:
+                is_special = not item.quoted and item.text in (*classes, "∅", "0", ".")
+                if not is_special and (item.text == item.text.lower() or not orthography.fold_case):
+                    letters.update(orthography.letters(item.text))
+    return letters

@@ -1,0 +1,139 @@
+"""The two machines of a morphology: `analysis` tells all, and `morphology` only what pronunciation needs."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+import pynini
+
+from fst.machine import ARC, EPSILON, Machine, Symbols, labels_of, symbol_table
+from fst.openfst import from_pynini, minimized, to_pynini, writes_for_ever
+from g2p_fst.errors import InputError
+from g2p_fst.grammar.rule_compiler import RuleCompiler, read_rules
+from g2p_fst.grammar.rule_files import rewritten_letters
+from g2p_fst.grammar.scope import AnyOf, Scope
+from g2p_fst.morphology.analyzer import PAIR_SEPARATOR
+from g2p_fst.morphology.formation import boundaries, word_network
+from g2p_fst.morphology.guessing import letters_in_patterns, read_guesser
+from g2p_fst.morphology.morphemes import ENDING, LINK, PREFIXES, STEM, SUFFIX, TYPED, Boundary
+from g2p_fst.morphology.tables import Morphology
+from g2p_fst.symbols.characters import TYPED_BOUNDARY
+from g2p_fst.symbols.orthography import Orthography
+
+CLASSES = {"Stem": (STEM,), "Prefix": PREFIXES, "Suffix": (SUFFIX,), "Link": (LINK,), "Ending": (ENDING,)}
+
+
+def written_words(morphology: Morphology, orthography: Orthography, more_letters: Collection[str]) -> Machine:
+    """From analyses to words as they are written, with their boundaries: word formation, then the spelling rules."""
+    path = morphology.folder / "spelling.rules"
+    statements = read_rules(path) if path.exists() else []
+    affixes, marks = (*morphology.affixes, *morphology.endings), boundaries(morphology)
+    triggers = sorted({affix.trigger for affix in affixes} - {""})
+    forms = [*(part for stem in morphology.stems for part in stem.parts), *(affix.form for affix in affixes)]
+    letters = sorted(
+        {
+            *"".join(forms),
+            *more_letters,
+            *letters_in_patterns(morphology),
+            *rewritten_letters(statements, orthography, {}, results=True),
+        }
+    )
+    spelt = symbol_table([*letters, *(boundary.symbol for boundary in marks), *triggers])
+    split = orthography._replace(fold_case=False).letters
+    scope = Scope({letter: (letter,) for letter in letters}, letters_of=split)
+    guesser = read_guesser(morphology, scope, {letter: label for label, letter in enumerate(letters, 1)})
+    network = word_network(morphology, guesser, spelt)
+    words = minimized(to_pynini(network, symbols=False))
+    scope = replace(scope, symbols={symbol: (symbol,) for symbol in spelt[1:]})
+    for name, kinds in (CLASSES | {"Boundary": sum(CLASSES.values(), ())}).items():
+        scope.classes[name] = AnyOf(tuple((scope.one(mark.symbol),) for mark in marks if mark.kind in kinds))
+    kept = symbol_table(symbol for symbol in spelt[1:] if symbol not in triggers)
+    rules = to_pynini(Machine.substitution({s: [s] * (s in kept) for s in spelt[1:]}, spelt, kept), symbols=False)
+    for _, rule in reversed(list(RuleCompiler(scope, spelt, skipped=triggers).compile_all(statements))):
+        rules = minimized(pynini.compose(rule, rules.arcsort("ilabel")))
+    return from_pynini(minimized(pynini.compose(words, rules.arcsort("ilabel"))), network.inputs, kept)
+
+
+def analysis_machine(words: Machine, marks: list[Boundary], morphology: Morphology) -> Machine:
+    """From letters to pairs of a written symbol and an analysis symbol, so that one output holds both tapes."""
+    arcs = words.arcs.copy()
+    keys, arcs["output"] = np.unique(arcs["output"].astype(np.int64) << 32 | arcs["input"], return_inverse=True)
+    arcs["output"] += keys[0] != 0 if len(keys) else 0
+    names = (words.outputs[key >> 32] + PAIR_SEPARATOR + words.inputs[key & 0xFFFFFFFF] for key in keys.tolist() if key)
+    arcs["input"] = words.arcs["output"]
+    pairs = Machine.from_arrays(
+        words.start, words.states["final"], words.sources(), arcs, words.outputs, symbol_table(names)
+    )
+    symbols = {mark.symbol for mark in marks}
+    reader = _reader(pairs, symbols, symbol_table(symbol for symbol in words.outputs[1:] if symbol not in symbols))
+    if writes_for_ever(reader):
+        hint = "Look for ∅ suffixes or endings that lead back to where they started."
+        raise InputError("morphemes with no letters can follow each other for ever", morphology.folder, hint=hint)
+    return reader
+
+
+def morphology_machine(words: Machine, marks: list[Boundary], letters: Symbols) -> Machine:
+    """From `letters` to the same with boundaries between them. Words with other letters are left out."""
+    outputs = symbol_table([*letters[1:], *(mark.symbol for mark in marks)])
+    labels = labels_of(outputs)
+    arcs = words.arcs.copy()
+    arcs["input"] = arcs["output"] = np.array([labels.get(symbol, -1) for symbol in words.outputs])[arcs["output"]]
+    kept = arcs["input"] >= 0
+    spelt = Machine.from_arrays(words.start, words.states["final"], words.sources()[kept], arcs[kept], outputs, outputs)
+    # Costs are pushed forward, so that the search can compare a morpheme that has just begun with one that has ended.
+    small = from_pynini(minimized(to_pynini(spelt, symbols=False).connect()).push(), outputs, outputs)
+    for weights in (small.arcs["weight"], small.states["final"]):
+        np.maximum(weights, 0, out=weights)  # rounding leaves some just below
+    return _with_typed_marked(_reader(small, {mark.symbol for mark in marks}, letters), labels[TYPED.symbol])
+
+
+def _with_typed_marked(reader: Machine, typed: int) -> Machine:
+    """Writes `typed` for a `+`, and the boundary that it stands for one arc later."""
+    arcs, sources, plus = reader.arcs.copy(), reader.sources(), reader.inputs.index(TYPED_BOUNDARY)
+    moved = (arcs["input"] == plus) & (arcs["output"] != labels_of(reader.outputs).get(TYPED_BOUNDARY))
+    origins, numbers = np.unique(sources[moved], return_inverse=True)
+    arcs["input"][moved], sources[moved] = 0, len(reader.states) + numbers
+    marking = np.array([(plus, typed, 0, len(reader.states) + number) for number in range(len(origins))], ARC)
+    finals, sources = np.append(reader.states["final"], np.full(len(origins), np.inf)), np.append(sources, origins)
+    return Machine.from_arrays(reader.start, finals, sources, np.append(arcs, marking), reader.inputs, reader.outputs)
+
+
+def _reader(machine: Machine, marks: Collection[str], letters: Symbols) -> Machine:
+    """Makes the boundaries on the input side optional: one is read as a typed `+`, or is not read at all.
+
+    A boundary that is not read takes the next letter instead, which is written one arc later. Otherwise the search
+    would follow every affix's boundary after every stem, only to fail at its first letter.
+    """
+    inputs = symbol_table([*letters[1:], TYPED_BOUNDARY])
+    labels = labels_of(inputs)
+    is_mark = np.array([symbol in marks for symbol in machine.inputs])[machine.arcs["input"]]
+    arcs, sources, count = machine.arcs.copy(), machine.sources(), len(machine.states)
+    renamed = [labels[TYPED_BOUNDARY] if symbol in marks else labels.get(symbol, 0) for symbol in machine.inputs]
+    arcs["input"] = np.array(renamed)[arcs["input"]]
+    is_letter = ~is_mark & (machine.arcs["input"] != labels_of(machine.inputs)[EPSILON])
+    finals, added = machine.states["final"].tolist(), []
+    delays: dict[tuple[int, int], int] = {}
+    unread: dict[int, int] = {}
+    firsts, sizes, rows = machine.states["first"].tolist(), machine.states["arcs"].tolist(), arcs.tolist()
+    for place in np.flatnonzero(is_mark).tolist():
+        _, mark, cost, target = rows[place]
+        following = range(firsts[target], firsts[target] + sizes[target])
+        for read, written, weight, onward in (rows[index] for index in following if is_letter[index]):
+            if (written, onward) not in delays:
+                delays[written, onward] = len(finals)
+                added.append((len(finals), 0, written, 0.0, onward))
+                finals.append(np.inf)
+            added.append((sources[place], read, mark, cost + weight, delays[written, onward]))
+        # The morpheme may have no letters left after the spelling rules. Then the boundary has none to take.
+        if finals[target] < np.inf or not is_letter[following].all():
+            if target not in unread:
+                unread[target] = len(finals)
+                finals.append(finals[target])
+            added.append((sources[place], 0, mark, cost, unread[target]))
+    all_sources = np.concatenate([sources, [row[0] for row in added]]).astype(np.int64)
+    all_arcs = np.concatenate([arcs, np.array([row[1:] for row in added], ARC)])
+    twins = np.full(len(finals), -1)
+    twins[list(unread)] = list(unread.values())
+    copied = (twins[all_sources] >= 0) & ~np.append(is_letter, np.zeros(len(added), bool)) & (all_sources < count)
+    all_sources, all_arcs = np.append(all_sources, twins[all_sources[copied]]), np.append(all_arcs, all_arcs[copied])
+    return Machine.from_arrays(machine.start, finals, all_sources, all_arcs, inputs, machine.outputs)

@@ -1,0 +1,67 @@
+"""The joint n-gram: aligned entries in, the `ngram` and `chunks` machines out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fst.layout import Strings
+from fst.machine import Machine, Symbols
+from fst.strings import select
+from g2p_fst.ngram import counts, smoothing
+from g2p_fst.ngram.counts import FIRST_TOKEN
+from g2p_fst.ngram.graphones import Aligned
+from g2p_fst.ngram.pruning import prune
+from g2p_fst.ngram.transducer import ngram_machine
+from g2p_fst.symbols.chunks import chunk_of, chunk_symbols
+
+DISCOUNT_SCALE = 1.1
+"""New words are less like the lexicon than its entries are like each other, so the formulas discount too little."""
+
+
+class Joint(NamedTuple):
+    machine: Machine
+    """Letters to chunks, one for one."""
+    order: int
+    ngrams: int
+    graphones: int
+
+
+class Estimator:
+    """Counts the graphones of the first `training_entries`. The rest are held out."""
+
+    def __init__(self, aligned: Aligned, training_entries: int, alphabet: Symbols, order: int) -> None:
+        keys = aligned.letters.items.astype(np.int64) * len(aligned.inventory) + aligned.chunks
+        split = int(np.searchsorted(aligned.entries, training_entries))
+        end = aligned.letters.bounds[split]
+        known = np.unique(keys[:end])
+        places = np.minimum(np.searchsorted(known, keys), len(known) - 1)
+        tokens = aligned.letters._replace(items=np.where(known[places] == keys, places + FIRST_TOKEN, -1).astype("i4"))
+        self._reads, chunks = np.divmod(np.append([0] * FIRST_TOKEN, known), len(aligned.inventory))
+        self._writes, self._tables = chunks + 1, (alphabet, chunk_symbols(aligned.inventory))
+        self._held_out = select(tokens, np.arange(split, tokens.total))
+        self.levels = counts.count(Strings(split, tokens.bounds[: split + 1], tokens.items[:end]), len(chunks), order)
+        self._counts = smoothing.adjusted_counts(self.levels)
+
+    def estimate(self, fit_discounts: bool = False, max_ngrams: int | None = None) -> Joint:
+        """The discounts come from the formulas, or are fitted to the held-out entries."""
+        discounts = smoothing.estimate_discounts(self._counts, DISCOUNT_SCALE)
+        if fit_discounts:
+            discounts = smoothing.tune_discounts(self.levels, self._counts, discounts, self._held_out)
+        ngram = smoothing.kneser_ney(self.levels, self._counts, discounts)
+        return self.convert(ngram if max_ngrams is None else prune(ngram, max_ngrams))
+
+    def convert(self, ngram: smoothing.Ngram, failure_arcs: bool = False) -> Joint:
+        machine = ngram_machine(ngram, self._reads, self._writes, *self._tables, failure_arcs)
+        size = sum(len(level.tokens) for level in ngram.levels)
+        return Joint(machine, len(ngram.levels), size, len(self._reads) - FIRST_TOKEN)
+
+
+def chunk_machine(chunks: Symbols, phones: Symbols) -> Machine:
+    """Spells chunks out as symbols. It refuses a word in which every letter is silent."""
+    spelling_out = Machine.substitution({name: chunk_of(name) for name in chunks[1:]}, chunks, phones)
+    sources, start = spelling_out.sources(), len(spelling_out.states)
+    opening = spelling_out.arcs[sources == 0]
+    opening["target"][opening["output"] == 0] = start
+    finals = np.append(spelling_out.states["final"], np.inf)
+    sources = np.append(sources, np.full(len(opening), start))
+    return Machine.from_arrays(start, finals, sources, np.append(spelling_out.arcs, opening), chunks, phones)

@@ -1,0 +1,1 @@
+"""Letters, phones, marks and boundaries."""
