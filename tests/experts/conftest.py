@@ -7,7 +7,7 @@ from g2p_fst.cli.app import run
 
 
 @pytest.fixture(scope="package")
-def learning():
+def tagger_training():
     """The training module, with a plan of two small networks."""
     pytest.importorskip("torch").set_num_threads(1)  # on a busy machine, its threads mostly wait for each other
     from g2p_fst.experts import tagger_training
@@ -15,18 +15,18 @@ def learning():
     plans = [tagger_training.Plan(1, 16, 10, 64, 0.1), tagger_training.Plan(1, 16, 10, 64, 0.1, 12)]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(tagger_training, "plans_for", lambda examples: plans)
-        yield learning
+        yield tagger_training
 
 
 @pytest.fixture
-def checkpoints(learning, tmp_path, monkeypatch):
+def checkpoints(tagger_training, tmp_path, monkeypatch):
     """An empty folder, so that training starts afresh."""
     monkeypatch.setattr(tagger_training, "cache_folder", lambda: tmp_path / "cache")
     return tmp_path / "cache"
 
 
 @pytest.fixture(scope="package")
-def train_best(learning, toy_files):
+def train_best(tagger_training, toy_files):
     def train(output, *options):
         arguments = ["train", toy_files / "train.tsv", "--dev", toy_files / "dev.tsv", "--best", "--effort", 0.1]
         assert run(list(map(str, [*arguments, *options, "-o", output]))) == 0
@@ -36,7 +36,7 @@ def train_best(learning, toy_files):
 
 
 @pytest.fixture(scope="package")
-def best(learning, train_best, tmp_path_factory):
+def best(tagger_training, train_best, tmp_path_factory):
     folder = tmp_path_factory.mktemp("best")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(tagger_training, "cache_folder", lambda: folder)

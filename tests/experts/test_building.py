@@ -18,11 +18,11 @@ def test_the_same_input_gives_the_same_bytes(best, train_best, checkpoints, tmp_
     assert list(checkpoints.rglob("*.checkpoint"))
 
 
-def test_editing_a_grammar_does_not_retrain(fst, bare_grammar, learning, checkpoints, tmp_path, monkeypatch):
+def test_editing_a_grammar_does_not_retrain(fst, bare_grammar, tagger_training, checkpoints, tmp_path, monkeypatch):
     output, options = tmp_path / "out.far", ("--best", "--effort", 0.05)
     assert fst("compile", bare_grammar, "-o", output, *options)[0] == 0
     trained = (bare_grammar / "experts.npz").read_bytes()
-    monkeypatch.setattr(learning._Run, "_learn", lambda *_: pytest.fail("it trained again"))
+    monkeypatch.setattr(tagger_training._Run, "_learn", lambda *_: pytest.fail("it trained again"))
     (bare_grammar / "phonology.rules").write_text("m -> n\n")
     assert fst("compile", bare_grammar, "-o", output)[0] == 0
     assert experts_in(output) == trained

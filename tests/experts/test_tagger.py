@@ -85,35 +85,35 @@ def as_bytes(members):
     return [{name: array.tobytes() for name, array in member.items()} for member in members]
 
 
-def test_an_interrupted_run_resumes_to_the_same_weights(examples, learning, checkpoints, monkeypatch):
+def test_an_interrupted_run_resumes_to_the_same_weights(examples, tagger_training, checkpoints, monkeypatch):
     whole, resumed = Counting(), Counting()
-    expected = as_bytes(learning.train_taggers(examples, whole, 0.3))
+    expected = as_bytes(tagger_training.train_taggers(examples, whole, 0.3))
     shutil.rmtree(checkpoints)
-    monkeypatch.setattr(learning, "SAVE_SECONDS", -1)
+    monkeypatch.setattr(tagger_training, "SAVE_SECONDS", -1)
     with pytest.raises(KeyboardInterrupt):
-        learning.train_taggers(examples, Counting(interrupt_at=whole.steps - 2), 0.3)
-    assert as_bytes(learning.train_taggers(examples, resumed, 0.3)) == expected
+        tagger_training.train_taggers(examples, Counting(interrupt_at=whole.steps - 2), 0.3)
+    assert as_bytes(tagger_training.train_taggers(examples, resumed, 0.3)) == expected
     assert 0 < resumed.steps < whole.steps
     assert "Resuming" in resumed.notes[0]
     assert expected[0] != expected[1]
 
 
-def test_a_damaged_checkpoint_is_trained_again(examples, learning, checkpoints):
+def test_a_damaged_checkpoint_is_trained_again(examples, tagger_training, checkpoints):
     first, second = Counting(), Counting()
-    expected = as_bytes(learning.train_taggers(examples, first, 0.1))
+    expected = as_bytes(tagger_training.train_taggers(examples, first, 0.1))
     for path in checkpoints.rglob("*.checkpoint"):
         path.write_bytes(path.read_bytes()[:500])
-    assert as_bytes(learning.train_taggers(examples, second, 0.1)) == expected
+    assert as_bytes(tagger_training.train_taggers(examples, second, 0.1)) == expected
     assert second.steps == first.steps
 
 
-def test_training_holds_numpy_to_one_thread_and_then_lets_go(examples, learning, checkpoints, monkeypatch):
+def test_training_holds_numpy_to_one_thread_and_then_lets_go(examples, tagger_training, checkpoints, monkeypatch):
     def threads():
         return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
 
     during = set()
-    monkeypatch.setattr(learning, "_orthogonalised", lambda gradient: during.update(threads()) or gradient)
+    monkeypatch.setattr(tagger_training, "_orthogonalised", lambda gradient: during.update(threads()) or gradient)
     with threadpool_limits(2, "blas"):
         before = threads()
-        learning.train_taggers(examples, Counting(), 0.1)
+        tagger_training.train_taggers(examples, Counting(), 0.1)
         assert (during, threads()) == ({1}, before)
