@@ -40,7 +40,7 @@ class Cascade:
     through a lookahead, so the best path is the best of the whole composition. Safe to share between threads.
 
     `backoff` promises that the core is a back-off model as `fst.kernels.backoff` describes it, which is faster.
-    Of the outputs that `sameness` maps to one string, only the cheapest is given. Each of its states must have exactly
+    Of the outputs that `equivalence` maps to one string, only the cheapest is given. Each of its states must have exactly
     one arc for every output label. With `stop_at_core`, the outputs are the core's, ranked as if they went on.
 
     Symbols that the core's neighbours have at the end of their tables, and it has not, pass through it.
@@ -54,7 +54,7 @@ class Cascade:
         machines: Sequence[Machine],
         core: int,
         backoff: bool = False,
-        sameness: Machine | None = None,
+        equivalence: Machine | None = None,
         stop_at_core: bool = False,
         guides: Sequence[Machine] | None = None,
     ) -> None:
@@ -68,9 +68,9 @@ class Cascade:
             raise FstError("the machines after the core have too many states between them")
         self.machines, self.outputs = list(machines), written if stop_at_core else seen[-1].outputs
         copying = Machine.substitution({name: [name] for name in written[1:]}, written, written)
-        self._borrowed = copying, sameness  # the views only point at their arrays
+        self._borrowed = copying, equivalence  # the views only point at their arrays
         views = [layout.view(machine) for machine in (*machines, copying)]
-        same = layout.view(sameness) if sameness else views[0]._replace(start=0, size=0)
+        same = layout.view(equivalence) if equivalence else views[0]._replace(start=0, size=0)
         own = len(machines[core].inputs), len(machines[core].outputs)
         negative = any(machine.has_negative_weights() for machine in after)
         followed = [layout.view(machine) for machine in (after if guides is None or negative else guides)]

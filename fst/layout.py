@@ -19,12 +19,12 @@ def record(**fields: str) -> np.dtype:
 LATTICE_NODE = record(first="i4", level="i4", final="f4", future="f4")
 LATTICE_ARC = record(label="i4", target="i4", weight="f4")
 LATTICE_SIZE = record(nodes="i4", is_string="i4", counted="i4")
-NODE = record(cost="f4", state="i4", subset="i4", below="i4", parent="i4", label="i4", bonus="f4", flags="i4")
-EXITS = record(first="i4", end="i4", final="f4", final_bonus="f4")
-LINK = record(label="i4", target="i4", weight="f4", bonus="f4")
+NODE = record(cost="f4", state="i4", subset="i4", below="i4", parent="i4", label="i4", pushed="f4", flags="i4")
+EXITS = record(first="i4", end="i4", final="f4", final_pushed="f4")
+LINK = record(label="i4", target="i4", weight="f4", pushed="f4")
 COLUMN = record(top="i4", best="i4")
 VISIT = record(future="f4", cursor="i4", level="i4", place="i4")
-STEP = record(key="i8", subset="i4", bonus="f4")
+STEP = record(key="i8", subset="i4", pushed="f4")
 STEPS = 1 << 19
 SUBSET = record(first="i4", end="i4", final="f4")
 MEMBER = record(states="i8", residual="f8")
@@ -196,7 +196,7 @@ class Machines(NamedTuple):
     guide_total: int
     """What the lookahead follows: the machines after the core, or some of them."""
     backoff: int
-    sameness: MachineView
+    equivalence: MachineView
     """Outputs that it maps to one string count as one. With no states, every output is its own."""
 
 

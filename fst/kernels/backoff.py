@@ -38,7 +38,7 @@ def compose_backoff(
     shareable = shareable and not linked and biases.width == 0
     shared = _resume(lattice, graph, memory, shareable, beam)
     if shared == 0:
-        relax(graph, machine, subsets, 0, machine.start, opening.subset, opening.bonus, -1, 0, opening.bonus, 0)
+        relax(graph, machine, subsets, 0, machine.start, opening.subset, opening.pushed, -1, 0, opening.pushed, 0)
     links, winner, least = 0, NO_PATH, INFINITY
     for column in range(shared, lattice.size[0].nodes):
         here, last_exit = lattice.nodes[column], lattice.nodes[column + 1].first
@@ -91,19 +91,19 @@ def compose_backoff(
                             bias = biases.costs[row + biases.classes[arc.output]] if row >= 0 else ZERO
                             if total + bias > bound:
                                 continue
-                            onward, bonus = step_of(lookahead, machines, subset, arc.output)
+                            onward, pushed = step_of(lookahead, machines, subset, arc.output)
                             if onward == FULL:
                                 return FULL
-                            total += bias + bonus
+                            total += bias + pushed
                             if onward == DEAD or total > bound:
                                 continue
                             level_best[level] = min(level_best[level], total + future)
                             bound = level_best[level] + beam - future
                             written, after = arc.output, arc.target
                             reached = relax(
-                                graph, machine, subsets, target, after, onward, total, number, written, bonus, 0
+                                graph, machine, subsets, target, after, onward, total, number, written, pushed, 0
                             )
-                            links = add_link(graph, linked, links, written, reached, weight + arc.weight + bias, bonus)
+                            links = add_link(graph, linked, links, written, reached, weight + arc.weight + bias, pushed)
                             if links == FULL:
                                 return FULL
                         if state.input_epsilons == 0:
@@ -121,9 +121,9 @@ def compose_backoff(
                 exits.first, exits.end = first_link, links
                 if here.final < INFINITY:
                     exits.final = here.final + _final_weight(machine.states, machine.arcs, node.state)
-                    exits.final_bonus = lookahead.subsets[subset].final
-                    if node.cost + exits.final + exits.final_bonus < least:
-                        winner, least = number, node.cost + exits.final + exits.final_bonus
+                    exits.final_pushed = lookahead.subsets[subset].final
+                    if node.cost + exits.final + exits.final_pushed < least:
+                        winner, least = number, node.cost + exits.final + exits.final_pushed
             if following == best and following >= 0:
                 following = nodes[following].below
             number = wide(following)

@@ -28,10 +28,10 @@ def compose(
 ) -> int:
     """Viterbi search over (column, state, subset), where a column is a node of the lattice. Gives the best last node.
 
-        cost(column', state', subset') = min cost(column, state, subset) + lattice arc + machine arc + bonus
+        cost(column', state', subset') = min cost(column, state, subset) + lattice arc + machine arc + pushed
 
     A node survives while its cost plus its column's future is within `beam` of the best at its level. Subsets and
-    bonuses come from the lookahead if `guided`. Links between nodes are kept if `linked`, otherwise only parents.
+    pushed weights come from the lookahead if `guided`. Links between nodes are kept if `linked`, otherwise only parents.
     If the machine is the core, the string's biases apply, and labels beyond its own pass through.
     """
     machine = machines.views[index]
@@ -44,8 +44,8 @@ def compose(
     opening = lookahead.opening[0]
     if lattice.size[0].nodes == 0 or (guided and opening.subset == DEAD):
         return NO_PATH
-    subset, bonus = (opening.subset, opening.bonus) if guided else (0, ZERO)
-    relax(graph, machine, subsets, 0, machine.start, subset, bonus, -1, 0, bonus, 0)
+    subset, pushed = (opening.subset, opening.pushed) if guided else (0, ZERO)
+    relax(graph, machine, subsets, 0, machine.start, subset, pushed, -1, 0, pushed, 0)
     links, winner, least = 0, NO_PATH, INFINITY
     for column in range(lattice.size[0].nodes):
         here = lattice.nodes[column]
@@ -83,28 +83,38 @@ def compose(
                         total = cost + weight + arc.weight
                         if total + future > level_best[level] + beam or total == INFINITY:
                             break
-                        onward, bonus = subset, ZERO
+                        onward, pushed = subset, ZERO
                         bias = biases.costs[row + biases.classes[arc.output]] if row >= 0 and label != 0 else ZERO
                         if guided and arc.output != 0:
-                            onward, bonus = step_of(lookahead, machines, subset, arc.output)
+                            onward, pushed = step_of(lookahead, machines, subset, arc.output)
                             if onward == FULL:
                                 return FULL
-                        total += bias + bonus
+                        total += bias + pushed
                         if onward == DEAD or total + future > level_best[level] + beam:
                             continue
                         if label != 0:
                             level_best[level] = min(level_best[level], total + future)
                         reached = relax(
-                            graph, machine, subsets, target, arc.target, onward, total, number, arc.output, bonus, flags
+                            graph,
+                            machine,
+                            subsets,
+                            target,
+                            arc.target,
+                            onward,
+                            total,
+                            number,
+                            arc.output,
+                            pushed,
+                            flags,
                         )
-                        links = add_link(graph, linked, links, arc.output, reached, weight + arc.weight + bias, bonus)
+                        links = add_link(graph, linked, links, arc.output, reached, weight + arc.weight + bias, pushed)
                         if links == FULL:
                             return FULL
                 exits = graph.exits[number]
                 exits.first, exits.end, exits.final = first_link, links, here.final + state.final
-                exits.final_bonus = lookahead.subsets[subset].final if guided else ZERO
-                if cost + exits.final + exits.final_bonus < least:
-                    winner, least = number, cost + exits.final + exits.final_bonus
+                exits.final_pushed = lookahead.subsets[subset].final if guided else ZERO
+                if cost + exits.final + exits.final_pushed < least:
+                    winner, least = number, cost + exits.final + exits.final_pushed
                     level_best[here.level + 1] = min(level_best[here.level + 1], least)
             number = wide(columns[column].top)
             if number >= 0:
@@ -137,15 +147,15 @@ def carry(
     """Takes a node over a lattice arc that the machine does not read. Gives the new number of links."""
     arc, node = lattice.arcs[exit_], graph.nodes[number]
     written = arc.label - machines.inputs + machines.outputs if arc.label != 0 else 0
-    subset, bonus = node.subset, ZERO
+    subset, pushed = node.subset, ZERO
     if guided and written != 0:
-        subset, bonus = step_of(lookahead, machines, subset, written)
+        subset, pushed = step_of(lookahead, machines, subset, written)
         if subset < 0:
             return FULL if subset == FULL else links
-    cost, subsets = node.cost + arc.weight + bonus, lookahead.table.capacity + 1
+    cost, subsets = node.cost + arc.weight + pushed, lookahead.table.capacity + 1
     flags = node.flags & BETWEEN_LEVELS
-    reached = relax(graph, machine, subsets, wide(arc.target), node.state, subset, cost, number, written, bonus, flags)
-    return add_link(graph, linked, links, written, reached, arc.weight, bonus)
+    reached = relax(graph, machine, subsets, wide(arc.target), node.state, subset, cost, number, written, pushed, flags)
+    return add_link(graph, linked, links, written, reached, arc.weight, pushed)
 
 
 @inlined
@@ -159,7 +169,7 @@ def relax(
     cost: np.float32,
     parent: int,
     label: int,
-    bonus: np.float32,
+    pushed: np.float32,
     flags: int,
 ) -> int:
     known = graph.table.used[0]
@@ -171,10 +181,10 @@ def relax(
         prefetch(machine.states, state)
         node.state, node.subset, node.flags = state, subset, 0
         exits = graph.exits[number]
-        exits.first, exits.end, exits.final, exits.final_bonus = 0, 0, INFINITY, ZERO
+        exits.first, exits.end, exits.final, exits.final_pushed = 0, 0, INFINITY, ZERO
     elif cost >= node.cost:
         return number
-    node.cost, node.parent, node.label, node.bonus = cost, parent, label, bonus
+    node.cost, node.parent, node.label, node.pushed = cost, parent, label, pushed
     stack = graph.columns[column]
     if not node.flags & LISTED:
         node.below, stack.top = stack.top, number
@@ -186,14 +196,14 @@ def relax(
 
 @inlined
 def add_link(
-    graph: Graph, linked: bool, links: int, label: int, target: int, weight: np.float32, bonus: np.float32
+    graph: Graph, linked: bool, links: int, label: int, target: int, weight: np.float32, pushed: np.float32
 ) -> int:
     """The new number of links. They are counted even if not kept, which bounds the work on one word."""
     if target == FULL or links == graph.link_capacity:
         return FULL
     if linked:
         link = graph.links[links]
-        link.label, link.target, link.weight, link.bonus = label, target, weight, bonus
+        link.label, link.target, link.weight, link.pushed = label, target, weight, pushed
     return links + 1
 
 

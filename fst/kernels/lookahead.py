@@ -1,7 +1,7 @@
 """The machines after the core as one deterministic weighted acceptor, built only where the search goes.
 
 This is Mohri's weighted subset construction over their composition. A subset holds tuples of states, each with the
-cost still owed; a step's bonus is the least cost of reading its label. The search pays the bonus at once, so a
+cost still owed; a step's pushed weight is the least cost of reading its label. The search pays it at once, so a
 constraint prunes a path as soon as it is broken, for the price of one table look-up. Outputs play no part here.
 
 Subsets are numbered from 1. Steps are kept in a cache of fixed size, and worked out again if they were pushed out.
@@ -33,34 +33,34 @@ def restart(lookahead: Lookahead, machines: Machines) -> int:
     lookahead.members[0].residual = 0.0
     start = lookahead.subsets[1]
     start.first, start.end, start.final = 0, 1, INFINITY
-    opening.subset, opening.bonus = _work_out(lookahead, machines, wide(1), wide(0))
+    opening.subset, opening.pushed = _work_out(lookahead, machines, wide(1), wide(0))
     return opening.subset
 
 
 @inlined
 def step_of(lookahead: Lookahead, machines: Machines, subset: int, label: int) -> tuple[int, np.float32]:
-    """The subset after reading `label`, or DEAD or FULL, and the bonus."""
+    """The subset after reading `label`, or DEAD or FULL, and the pushed weight."""
     key = lookahead.opening[0].key + wide(subset) * lookahead.labels + label
     step = lookahead.steps[key & (STEPS - 1)]
     if step.key != key:
-        step.subset, step.bonus = _work_out(lookahead, machines, wide(subset), wide(label))
+        step.subset, step.pushed = _work_out(lookahead, machines, wide(subset), wide(label))
         step.key = 0 if step.subset == FULL else key
-    return step.subset, step.bonus
+    return step.subset, step.pushed
 
 
 @kernel
 def _work_out(lookahead: Lookahead, machines: Machines, subset: int, label: int) -> tuple[int, float]:
-    if _advance(lookahead, machines, subset, label) == FULL:
+    if _reach(lookahead, machines, subset, label) == FULL:
         return FULL, 0.0
     first = end = lookahead.subsets[lookahead.table.used[0]].end
     if first + lookahead.reached.used[0] > lookahead.member_capacity:
         return FULL, 0.0
     members = lookahead.members
-    bonus = np.inf
+    pushed = np.inf
     for number in range(lookahead.reached.used[0]):
         states, cost = lookahead.reached.keys[number], lookahead.costs[number]
         if _can_rest(machines, states):
-            bonus = min(bonus, cost)
+            pushed = min(pushed, cost)
             place = end
             while place > first and members[place - 1].states > states:
                 members[place].states, members[place].residual = members[place - 1].states, members[place - 1].residual
@@ -71,7 +71,7 @@ def _work_out(lookahead: Lookahead, machines: Machines, subset: int, label: int)
         return DEAD, 0.0
     key = 1
     for place in range(first, end):
-        units = wide((members[place].residual - bonus) * GRID + 0.5)
+        units = wide((members[place].residual - pushed) * GRID + 0.5)
         members[place].residual = units / GRID
         key = (key * 6364136223846793005 + members[place].states) * 1442695040888963407 + units
     while True:
@@ -92,11 +92,11 @@ def _work_out(lookahead: Lookahead, machines: Machines, subset: int, label: int)
         if same:
             break
         key += 1  # two subsets share a hash
-    return number + 1, bonus
+    return number + 1, pushed
 
 
 @kernel
-def _advance(lookahead: Lookahead, machines: Machines, subset: int, label: int) -> int:
+def _reach(lookahead: Lookahead, machines: Machines, subset: int, label: int) -> int:
     """Finds every tuple of states, with its least cost, that the subset's members reach by reading `label`.
 
     A move hands one label to one machine. What that machine writes is handed to the next; when nothing is left to

@@ -14,11 +14,11 @@ END = -1
 
 @kernel
 def distinct_strings(
-    lattice: Lattice, sameness: MachineView, limit: int, paths: Paths, string: int, results: Results
+    lattice: Lattice, equivalence: MachineView, limit: int, paths: Paths, string: int, results: Results
 ) -> int:
     """Appends up to `limit` strings to the results, cheapest first, and gives their number.
 
-    A* over (node, image of the labels so far under `sameness`), with the lattice's exact futures. Expanding each pair
+    A* over (node, image of the labels so far under `equivalence`), with the lattice's exact futures. Expanding each pair
     only once is what makes the strings distinct (Mohri and Riley's determinisation on demand). Prefix 0 is empty.
     """
     if lattice.size[0].is_string:
@@ -32,13 +32,13 @@ def distinct_strings(
     clear(paths.prefixes)
     clear(paths.expanded)
     size, found = 1, 0
-    _fill(_make_room(paths, wide(0), np.float64(lattice.nodes[0].future)), 0.0, 0, 0, 0, sameness.start)
+    _fill(_make_room(paths, wide(0), np.float64(lattice.nodes[0].future)), 0.0, 0, 0, 0, equivalence.start)
     while size > 0 and found < limit:
         top = paths.heap[0]
         cost, number, prefix, image, state = top.cost, top.node, wide(top.prefix), wide(top.image), wide(top.state)
         size = _pop(paths, size)
         known = paths.expanded.used[0]
-        pair = number_of(paths.expanded, ((image * (sameness.size + 1) + state) << 32) + number)
+        pair = number_of(paths.expanded, ((image * (equivalence.size + 1) + state) << 32) + number)
         if pair == FULL:
             return FULL
         if pair < known:
@@ -58,10 +58,10 @@ def distinct_strings(
             arc = lattice.arcs[place]
             longer = longer_image = _extended(paths, prefix, arc.label)
             onward = state
-            if sameness.size > 0:
+            if equivalence.size > 0:
                 longer_image = image
                 if arc.label != 0:
-                    move = sameness.arcs[sameness.states[state].first + arc.label - 1]
+                    move = equivalence.arcs[equivalence.states[state].first + arc.label - 1]
                     longer_image, onward = _extended(paths, image, move.output), wide(move.target)
             if longer == FULL or longer_image == FULL:
                 return FULL

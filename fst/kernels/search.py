@@ -44,7 +44,7 @@ def search(job: Search) -> int:
             if found != FULL:
                 break
         if found > 0 and job.settings.stop_at_core:
-            _refund(job, rows)
+            _without_pushed(job, rows)
         if found == OUTPUT_FULL:
             return string
         job.results.faults[string] = min(found, 0)
@@ -52,16 +52,16 @@ def search(job: Search) -> int:
 
 
 @kernel
-def _refund(job: Search, first: int) -> None:
-    """Takes the lookahead's bonuses out of the results from `first` on."""
+def _without_pushed(job: Search, first: int) -> None:
+    """Takes the lookahead's pushed weights out of the results from `first` on."""
     lookahead, results = job.workspace.lookahead, job.results
     for index in range(first, results.used[0]):
         row, subset = results.rows[index], lookahead.opening[0].subset
-        row.cost -= lookahead.opening[0].bonus
+        row.cost -= lookahead.opening[0].pushed
         for place in range(results.rows[index - 1].end if index else 0, row.end):
             if subset > 0:
-                subset, bonus = step_of(lookahead, job.machines, subset, results.labels[place])
-                row.cost -= bonus
+                subset, pushed = step_of(lookahead, job.machines, subset, results.labels[place])
+                row.cost -= pushed
         if subset > 0:
             row.cost -= lookahead.subsets[subset].final
 
@@ -135,7 +135,7 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
             complete = complete and beam == INFINITY
             if outcome >= 0 and is_core and (exact or relaxed):
                 exits = graph.exits[outcome]
-                trusted = graph.nodes[outcome].cost + exits.final + exits.final_bonus + cut
+                trusted = graph.nodes[outcome].cost + exits.final + exits.final_pushed + cut
             if outcome >= 0 and single:
                 outcome = best_path(graph, outcome, result)
             elif outcome >= 0:
@@ -145,7 +145,7 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
             return 0 if outcome == NO_PATH else outcome, trusted, complete
     rows = job.results.used[0]
     found = distinct_strings(
-        space.lattices[current], machines.sameness, settings.limit, space.paths, string, job.results
+        space.lattices[current], machines.equivalence, settings.limit, space.paths, string, job.results
     )
     if found > 0 and trusted == INFINITY:
         trusted = job.results.rows[rows].cost + margin

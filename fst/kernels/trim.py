@@ -12,12 +12,12 @@ ROUNDING = np.float32(1e-3)
 
 @kernel
 def best_path(graph: Graph, winner: int, result: Lattice) -> int:
-    """The winner's labels as a string. Bonuses are taken back: the machines that owe them come next."""
+    """The winner's labels as a string. Pushed weights are taken back: the machines that owe them come next."""
     cost = graph.nodes[winner].cost + graph.exits[winner].final
     length, number = 0, winner
     for _ in range(graph.table.used[0]):
         node = graph.nodes[number]
-        cost -= node.bonus
+        cost -= node.pushed
         graph.stack[length] = node.label
         length += node.label != 0
         number = node.parent
@@ -30,7 +30,7 @@ def best_path(graph: Graph, winner: int, result: Lattice) -> int:
 
 
 @kernel
-def trim(graph: Graph, margin: np.float32, keep_bonuses: bool, result: Lattice) -> int:
+def trim(graph: Graph, margin: np.float32, keep_pushed: bool, result: Lattice) -> int:
     """Keeps the links that lie on a path within `margin` of the best. Gives 1 if a complete path was lost."""
     visited = _find_futures(graph)
     if visited == CYCLIC:
@@ -49,7 +49,7 @@ def trim(graph: Graph, margin: np.float32, keep_bonuses: bool, result: Lattice) 
             starts[visits[number].level + 1] += 1
             for place in range(graph.exits[number].first, graph.exits[number].end):
                 link = graph.links[place]
-                through = graph.nodes[number].cost + link.weight + link.bonus + visits[link.target].future
+                through = graph.nodes[number].cost + link.weight + link.pushed + visits[link.target].future
                 if through <= bound and through < INFINITY:
                     counts = 0 < link.label < result.size[0].counted
                     visits[link.target].level = max(visits[link.target].level, visits[number].level + counts)
@@ -66,7 +66,7 @@ def trim(graph: Graph, margin: np.float32, keep_bonuses: bool, result: Lattice) 
             visit.place = starts[visit.level]
             starts[visit.level] += 1
             result.nodes[visit.place].first = number
-    _write_lattice(graph, wide(kept), keep_bonuses, result)
+    _write_lattice(graph, wide(kept), keep_pushed, result)
     return 1 if lost else 0
 
 
@@ -82,10 +82,10 @@ def _find_futures(graph: Graph) -> int:
         number = graph.stack[depth - 1]
         visit, exits = visits[number], graph.exits[number]
         if visit.cursor == UNSEEN:
-            visit.cursor, visit.future = exits.first, exits.final + exits.final_bonus
+            visit.cursor, visit.future = exits.first, exits.final + exits.final_pushed
         while visit.cursor < exits.end and visits[graph.links[visit.cursor].target].cursor == FINISHED:
             link = graph.links[visit.cursor]
-            visit.future = min(visit.future, link.weight + link.bonus + visits[link.target].future)
+            visit.future = min(visit.future, link.weight + link.pushed + visits[link.target].future)
             visit.cursor += 1
         if visit.cursor == exits.end:
             visit.cursor = FINISHED
@@ -101,7 +101,7 @@ def _find_futures(graph: Graph) -> int:
 
 
 @kernel
-def _write_lattice(graph: Graph, kept: int, keep_bonuses: bool, result: Lattice) -> None:
+def _write_lattice(graph: Graph, kept: int, keep_pushed: bool, result: Lattice) -> None:
     """On entry, each lattice node's `first` holds the number of its graph node."""
     arcs = 0
     is_string = True
@@ -109,20 +109,20 @@ def _write_lattice(graph: Graph, kept: int, keep_bonuses: bool, result: Lattice)
         node = result.nodes[place]
         exits, level = graph.exits[node.first], graph.visits[node.first].level
         node.first, node.level = arcs, level
-        node.final = exits.final + (exits.final_bonus if keep_bonuses or exits.final_bonus == INFINITY else ZERO)
+        node.final = exits.final + (exits.final_pushed if keep_pushed or exits.final_pushed == INFINITY else ZERO)
         for index in range(exits.first, exits.end):
             link = graph.links[index]
             if link.target >= 0:
                 arc = result.arcs[arcs]
                 arc.label, arc.target, arc.weight = link.label, graph.visits[link.target].place, link.weight
-                arc.weight += link.bonus * keep_bonuses
+                arc.weight += link.pushed * keep_pushed
                 arcs += 1
         is_string = is_string and arcs - node.first + (node.final < INFINITY) == 1
     result.nodes[kept].first = arcs
-    if keep_bonuses:  # the first node has been paid a bonus, and has no arc to carry it
-        result.nodes[0].final += graph.nodes[0].bonus
+    if keep_pushed:  # the first node has been paid a pushed weight, and has no arc to carry it
+        result.nodes[0].final += graph.nodes[0].pushed
         for index in range(result.nodes[1].first):
-            result.arcs[index].weight += graph.nodes[0].bonus
+            result.arcs[index].weight += graph.nodes[0].pushed
     for place in range(kept - 1, -1, -1):
         node = result.nodes[place]
         node.future = node.final

@@ -10,22 +10,22 @@ from g2p_fst.parts import Parts
 
 def whole_route(parts: Parts, names: Sequence[str], machines: Mapping[str, Machine] | None = None) -> Cascade:
     """Ends in phones. `machines` stand in for the model's own."""
-    chosen, sameness = [(machines or parts.machines)[name] for name in names], None
+    chosen, equivalence = [(machines or parts.machines)[name] for name in names], None
     if "syllables" in parts.manifest["after_lookup"]:
-        sameness = without_boundaries(chosen[-1].outputs, parts.manifest["notation"]["nuclei"])
+        equivalence = without_boundaries(chosen[-1].outputs, parts.manifest["notation"]["nuclei"])
     if "ngram" not in names:
-        return Cascade(chosen, len(chosen) - 1 if names[0] == "chunks" else 0, sameness=sameness)
-    return Cascade(chosen, names.index("ngram"), _backs_off(parts), sameness, guides=_guides(parts, names))
+        return Cascade(chosen, len(chosen) - 1 if names[0] == "chunks" else 0, equivalence=equivalence)
+    return Cascade(chosen, names.index("ngram"), _backs_off(parts), equivalence, guides=_guides(parts, names))
 
 
 def candidate_route(parts: Parts, names: Sequence[str]) -> Cascade:
     """Ends in the n-gram's chunks. Of the analyses that lead to the same chunks, it gives the best."""
     chunks, boundaries = parts.machines["ngram"].outputs, parts.boundaries()
     table = {name: [] if name in boundaries else [name] for name in chunks[1:] + boundaries}
-    sameness = Machine.substitution(table, chunks + boundaries, chunks) if boundaries else None
+    equivalence = Machine.substitution(table, chunks + boundaries, chunks) if boundaries else None
     machines = [parts.machines[name] for name in names]
     return Cascade(
-        machines, names.index("ngram"), _backs_off(parts), sameness, stop_at_core=True, guides=_guides(parts, names)
+        machines, names.index("ngram"), _backs_off(parts), equivalence, stop_at_core=True, guides=_guides(parts, names)
     )
 
 

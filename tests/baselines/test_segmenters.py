@@ -20,7 +20,7 @@ def test_regular_endings_are_found(name):
 
 
 def test_reports_rewards_a_suffix_after_a_listed_word():
-    suffixes = Suffixes(["report", "reports", "reported", "album", "albums", "bonus"])
+    suffixes = Suffixes(["report", "reports", "reported", "album", "albums", "advance"])
     assert suffixes.affixes == {"s", "ed"}
     assert suffixes.peel("reports") == ["report", "s"]
 
