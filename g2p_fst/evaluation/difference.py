@@ -9,11 +9,11 @@ from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.decoding.streaming import batched
 from g2p_fst.errors import InputError
 from g2p_fst.evaluation.scores import score
-from g2p_fst.lexicon.detection import is_word_list, is_workbook
+from g2p_fst.lexicon.detection import is_word_list
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.lexicon.formats import read_lexicon
+from g2p_fst.lexicon.formats import parse_lexicon
 from g2p_fst.lexicon.inference import infer_notation
-from g2p_fst.lexicon.text import read_lines
+from g2p_fst.lexicon.text import read_lines_or_zip
 
 VERDICTS = {(False, True): "fixed", (True, False): "broken", (False, False): "still wrong", (True, True): "still right"}
 """By whether the old and the new pronunciation are right."""
@@ -36,14 +36,15 @@ class Pair(NamedTuple):
 
 def read_words(path: Path, format: str | None = None) -> Words:
     """A file is a word list unless a format is given, or it looks like a lexicon."""
-    if format is None and not is_workbook(str(path)):
-        lines = [line for line in map(str.strip, read_lines(path)) if line]
+    content = read_lines_or_zip(path)
+    if format is None and isinstance(content, list):
+        lines = [line for line in map(str.strip, content) if line]
         if not lines:
             raise InputError("there are no words in this file", path)
         if is_word_list(lines):
             return {word: [] for word in lines}
     words: Words = {}
-    for entry in read_lexicon(path, format):
+    for entry in parse_lexicon(content, path, format):
         words.setdefault(entry.word, []).append(entry)
     return words
 

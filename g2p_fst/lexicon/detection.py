@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from itertools import islice
-from pathlib import Path
 
 from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, style_of
 from g2p_fst.lexicon.toolkits import NETTALK_LINE, PROBABILITY
@@ -11,16 +10,6 @@ from g2p_fst.lexicon.toolkits import NETTALK_LINE, PROBABILITY
 _XML = re.compile(r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?lexicon\b)")
 _MARYTTS = re.compile(r"[^\s|]+ ?\|")
 _MARYTTS_STRESSED = re.compile(r"[^\s|,;]+ ?\|[^\t']*'[^\t]*$")
-
-
-def is_workbook(source: str) -> bool:
-    try:
-        if not Path(source).is_file():  # a pipe can be read only once
-            return False
-        with open(source, "rb") as file:
-            return file.read(4) == b"PK\x03\x04"
-    except OSError:  # reading it as text will say what is wrong
-        return False
 
 
 def detect_format(lines: list[str]) -> str:

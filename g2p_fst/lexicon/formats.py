@@ -12,10 +12,11 @@ from pathlib import Path
 
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon import spreadsheets, toolkits
-from g2p_fst.lexicon.detection import detect_delimiter, detect_format, is_workbook
+from g2p_fst.lexicon.detection import detect_delimiter, detect_format
 from g2p_fst.lexicon.entries import FORMATS, Entry
 from g2p_fst.lexicon.segmenting import Row, segmented
-from g2p_fst.lexicon.text import read_lines
+from g2p_fst.lexicon.text import read_lines_or_zip
+from g2p_fst.lexicon.workbooks import workbook_rows
 
 _STYLES = {"tsv": "spaced", "ipa": "ipa", "sampa": "sampa"}
 _TOOLKITS = {
@@ -32,17 +33,25 @@ def read_lexicon(path: str | Path, format: str | None = None, phones: Collection
 
     `phones` names the letter sequences that are one symbol in unsegmented IPA or SAMPA.
     """
+    return parse_lexicon(read_lines_or_zip(path), path, format, phones)
+
+
+def parse_lexicon(
+    content: list[str] | bytes, path: str | Path, format: str | None = None, phones: Collection[str] = ()
+) -> list[Entry]:
+    """As `read_lexicon`, for a file that has been read: its lines, or the bytes of a workbook."""
     if format is not None and format not in FORMATS:
         raise InputError(f"unknown lexicon format {format!r}", path, hint=f"The formats are {', '.join(FORMATS)}.")
     source = str(path)
     with _collector_paused():
-        if format == "xlsx" or is_workbook(source):
-            written = spreadsheets.written_rows(spreadsheets.workbook_cells(source), source)
+        if isinstance(content, bytes):
+            written = workbook_rows(content, source)
             rows = _audible(segmented(written, _STYLES.get(format or ""), phones, source), source)
+        elif format == "xlsx":
+            raise InputError("this is not a readable xlsx workbook (it is text)", path)
         else:
-            lines = read_lines(path)
-            rows = _text_rows(lines, format or detect_format(lines), phones, source)
-            if any("<" in line for line in lines):
+            rows = _text_rows(content, format or detect_format(content), phones, source)
+            if any("<" in line for line in content):
                 rows = _audible(rows, source)
         entries = _distinct_entries(rows, source)
     if not entries:

@@ -2,14 +2,12 @@
 
 import csv
 import re
-import unicodedata
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, repeat
 
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, Written
-from g2p_fst.lexicon.text import visible, warn
+from g2p_fst.lexicon.text import warn
 
 Cells = tuple[int, list[str]]  # line number, cells
 
@@ -38,30 +36,6 @@ def _quoted_cells(lines: list[str], delimiter: str, source: str) -> Iterator[Cel
         except csv.Error as error:
             hint = 'A cell with a quotation mark is written in quotation marks, with the inner one doubled: """a".'
             raise InputError(f"this is not a row of CSV ({error})", source, number, text=line, hint=hint) from None
-
-
-def workbook_cells(source: str) -> Iterator[Cells]:
-    """The rows of the sheet that has the most."""
-    import openpyxl
-
-    try:
-        with open(source, "rb") as file, warnings.catch_warnings(action="ignore"):  # about styles that it ignores
-            sheets = {}
-            for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # some programs state them wrongly
-                sheets[sheet.title] = [(n, row) for n, row in enumerate(sheet.values, 1) if set(row) - {None}]
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror or error}", source) from None
-    except Exception as error:  # a damaged workbook raises whatever its zip or XML parser does
-        raise InputError(f"this is not a readable xlsx workbook ({error})", source) from None
-    filled = sorted((title for title, rows in sheets.items() if rows), key=lambda title: -len(sheets[title]))
-    if len(filled) > 1:
-        warn(f"only the sheet {filled[0]!r} is read, not {', '.join(map(repr, filled[1:]))}", source, 1)
-    for number, row in sheets[filled[0]] if filled else []:
-        if isinstance(row[0], bool):
-            warn(f"the spreadsheet has made a truth value of a word; it is read as '{row[0]}'", source, number)
-        texts = ("" if value is None else visible(str(value)) for value in row)
-        yield number, [" ".join(unicodedata.normalize("NFC", text).split()) for text in texts]
 
 
 def written_rows(table: Iterable[Cells], source: str, tabbed: bool = False) -> list[Written]:

@@ -2,6 +2,7 @@
 
 read_text          a whole file, normalised to NFC
 read_lines         the same, as a list of lines
+read_lines_or_zip  the same, but a zip file, such as a workbook, comes as its bytes
 read_line_batches  a file of any length, streamed, not normalised
 read_word_batches  the same for a word list
 visible            what they all do to invisible characters, for text that comes another way
@@ -24,9 +25,13 @@ from typing import Any
 from g2p_fst.errors import InputError
 from g2p_fst.progress import G2PWarning
 
+LARGEST_FILE, MOST_LINES = 500_000_000, 10_000_000
+"""Of a file that is read whole, once it is unpacked."""
+MOST_BLANK_LINES = 1_000_000
+"""In a row, in any file."""
 _BLOCK_BYTES = 1 << 18
 _LONGEST_LINE = 1 << 20
-_GZIP_MAGIC = b"\x1f\x8b"
+_GZIP_MAGIC, _ZIP_MAGIC = b"\x1f\x8b", b"PK\x03\x04"
 _BYTE_ORDER_MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 _ENCODING_HINT = "Save the file as plain text in UTF-8."
 _WINDOWS = "windows-1252"
@@ -58,14 +63,44 @@ def read_text(path: str | Path) -> str:
 
 
 def read_lines(path: str | Path) -> list[str]:
-    # Line by line, because most lines pass Unicode's quick check where the whole text would not.
-    return [unicodedata.normalize("NFC", line) for _, lines in read_line_batches(path) for line in lines]
+    return _all_lines(_limited(_byte_blocks(path), path), path)
+
+
+def read_lines_or_zip(path: str | Path) -> list[str] | bytes:
+    """Opens the file only once, so it may be a pipe."""
+    blocks, head = _limited(_byte_blocks(path), path), b""
+    while len(head) < len(_ZIP_MAGIC) and (block := next(blocks, b"")):
+        head += block
+    blocks = chain([head], blocks)
+    return b"".join(blocks) if head.startswith(_ZIP_MAGIC) else _all_lines(blocks, path)
 
 
 def read_line_batches(path: str | Path | None) -> Iterator[tuple[int, list[str]]]:
     """The lines of a file, or of standard input for None, as they arrive, each batch with its first line's number."""
-    unfinished, number = "", 1
-    for block in chain(_text_blocks(path), ["\n"]):
+    return _line_batches(_byte_blocks(path), path)
+
+
+def _limited(blocks: Iterator[bytes], path: str | Path) -> Iterator[bytes]:
+    size = 0
+    for block in blocks:
+        if (size := size + len(block)) > LARGEST_FILE:
+            raise InputError(f"this file is too large (over {LARGEST_FILE:,} bytes unpacked)", path)
+        yield block
+
+
+def _all_lines(blocks: Iterator[bytes], path: str | Path) -> list[str]:
+    lines: list[str] = []
+    for _, batch in _line_batches(blocks, path):
+        # Line by line, because most lines pass Unicode's quick check where the whole text would not.
+        lines += [unicodedata.normalize("NFC", line) for line in batch]
+        if len(lines) > MOST_LINES:
+            raise InputError(f"this file is too long (over {MOST_LINES:,} lines)", path)
+    return lines
+
+
+def _line_batches(blocks: Iterator[bytes], path: str | Path | None) -> Iterator[tuple[int, list[str]]]:
+    unfinished, number, blank_from = "", 1, 1
+    for block in chain(_text_blocks(blocks, path), ["\n"]):
         lines = (unfinished + visible(block)).split("\n")
         if len(lines[0]) > _LONGEST_LINE:  # no other line is longer than a block
             cause = f"this line is too long (over {_LONGEST_LINE:,} characters)"
@@ -73,6 +108,10 @@ def read_line_batches(path: str | Path | None) -> Iterator[tuple[int, list[str]]
         unfinished = lines.pop()
         yield number, lines
         number += len(lines)
+        if any(map(str.strip, lines)):
+            blank_from = number - next(count for count, line in enumerate(reversed(lines)) if line.strip())
+        elif number - blank_from > MOST_BLANK_LINES:
+            raise InputError(f"over {MOST_BLANK_LINES:,} blank lines start here", _name(path), blank_from)
 
 
 def read_word_batches(path: Path | None, size: int) -> Iterator[list[str]]:
@@ -99,8 +138,7 @@ def _name(path: str | Path | None) -> str | Path:
     return "standard input" if path is None else path
 
 
-def _text_blocks(path: str | Path | None) -> Iterator[str]:
-    blocks = _byte_blocks(path)
+def _text_blocks(blocks: Iterator[bytes], path: str | Path | None) -> Iterator[str]:
     marked, head = _detect_encoding(blocks)
     encoding = marked or "utf-8"
     decoder = codecs.getincrementaldecoder(encoding)()
