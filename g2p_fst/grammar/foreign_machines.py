@@ -14,6 +14,8 @@ from g2p_fst.grammar.settings_file import Keys
 FAR_MAGIC_NUMBERS = (2125656924, 5656924)
 TEXT_TABLES = {"**Byte symbols": "byte", "**UTF8 symbols": "utf8"}
 """The tables that Thrax attaches to a machine over text."""
+EDGE_LABELS, FIRST_GENERATED_LABEL = (0xF8FE, 0xF8FF), 0xF0000
+"""[BOS], [EOS] and generated symbols such as [noun] have private-use code points, in a machine over bytes too."""
 
 
 def load_stage(grammar: Grammar, table: dict[str, Any], keys: Keys, symbols: Symbols) -> pynini.Fst:
@@ -66,8 +68,9 @@ def _read(grammar: Grammar, table: dict[str, Any], keys: Keys) -> pynini.Fst:
 
 
 def _guess_tokens(machine: pynini.Fst) -> str:
-    labels = (max(arc.ilabel, arc.olabel) for state in machine.states() for arc in machine.arcs(state))
-    return "utf8" if max(labels, default=0) > 255 else "byte"
+    arcs = (arc for state in machine.states() for arc in machine.arcs(state))
+    labels = {label for arc in arcs for label in (arc.ilabel, arc.olabel)}.difference(EDGE_LABELS)
+    return "utf8" if any(255 < label < FIRST_GENERATED_LABEL for label in labels) else "byte"
 
 
 def _by_name(symbols: Symbols, table: Any) -> pynini.Fst:

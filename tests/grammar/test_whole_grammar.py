@@ -78,6 +78,17 @@ def test_a_machine_built_with_pynini_is_a_stage(folder, tmp_path, tokens, after)
     assert best(g2p_fst.load(grammar), "thata") == "t a t ə"
 
 
+@pytest.mark.parametrize("tokens", ["byte", "utf8"])
+@pytest.mark.parametrize("generated", ["[noun]", "[EOS]"])
+def test_a_generated_symbol_does_not_decide_between_bytes_and_utf8(folder, tokens, generated):
+    with pynini.default_token_type(tokens):
+        machine = pynini.union(pynini.cross("a", "ə"), "t", " ", generated).closure()
+    grammar = folder(grammar_toml='format = 1\n[[stage]]\npath = "x.far"\nmachine = "M"\nafter = "phonology"\n')
+    with pynini.Far(str(grammar / "x.far"), "w") as far:
+        far["M"] = machine
+    assert best(g2p_fst.load(grammar), "thata") == "t ə t ə"
+
+
 def test_on_another_lexicon_what_does_not_fit_is_left_out_with_a_warning(folder, tmp_path):
     grammar = folder(spelling_rules="á -> ä\nc -> t", exceptions_tsv="rat\tR AE1 T\n", lexicon_tsv=LEXICON)
     with pytest.warns(g2p_fst.G2PWarning, match="left out") as caught:
