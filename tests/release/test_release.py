@@ -1,0 +1,76 @@
+"""Release 7c98656's archives, grammar folders, commands and Python API keep working.
+
+The fixtures and snapshots are that release's own work. If a test here fails, mend the program, not them.
+"""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.release import contract
+
+DECIMAL = re.compile(r"(-?\d+\.\d+(?:e-?\d+)?)")
+
+
+def snapshot(name):
+    return json.loads((contract.HERE / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def assert_kept(old, new, place):
+    """Objects may gain keys, and decimals may differ by rounding. All else is the same."""
+    if isinstance(old, dict):
+        assert old.keys() <= new.keys(), place
+        for key in old:
+            assert_kept(old[key], new[key], f"{place}/{key}")
+    elif isinstance(old, list):
+        assert len(new) == len(old), f"{place}: {old} became {new}"
+        for index, pair in enumerate(zip(old, new, strict=True)):
+            assert_kept(*pair, f"{place}/{index}")
+    else:
+        assert pieces(new) == pytest.approx(pieces(old), abs=2e-3), f"{place}: {old!r} became {new!r}"
+
+
+def pieces(value):
+    if not isinstance(value, str):
+        return [value]
+    return [float(piece) if index % 2 else piece for index, piece in enumerate(DECIMAL.split(value))]
+
+
+@pytest.fixture
+def among_fixtures(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(contract.FIXTURES, tmp_path / "fixtures"))
+
+
+@pytest.mark.parametrize(("command", "old"), [pytest.param(*item, id=item[0]) for item in snapshot("outputs").items()])
+def test_outputs_and_exit_statuses(fst, among_fixtures, command, old):
+    assert_kept(old, contract.observe(fst, contract.CASES[command]), command)
+
+
+def test_the_python_api(among_fixtures):
+    script = subprocess.run([sys.executable, contract.HERE / "api_script.py"], capture_output=True, text=True)
+    assert script.returncode == 0, script.stderr
+    assert_kept(snapshot("api"), json.loads(script.stdout), "api")
+
+
+@pytest.mark.parametrize("command", snapshot("options"))
+def test_no_option_is_lost_or_narrowed(fst, command):
+    old, new = snapshot("options")[command], contract.command_interface(fst, command)
+    assert len(new["arguments"]) >= len(old["arguments"])
+    for index, argument in enumerate(new["arguments"]):
+        before = old["arguments"][index] if index < len(old["arguments"]) else "[]"
+        assert argument.startswith("[") or not before.startswith("["), f"{argument} is now required"
+        assert argument.endswith("...") or not before.endswith("..."), f"{argument} no longer repeats"
+    for flag, option in new["options"].items():
+        assert not option["required"] or old["options"].get(flag, {}).get("required"), f"{flag} is now required"
+    for flag, before in old["options"].items():
+        option = new["options"][flag]
+        assert option["takes_value"] == before["takes_value"], flag
+        if before["choices"] and option["choices"]:
+            assert set(before["choices"]) <= set(option["choices"]), flag
+        if before["range"] and option["range"]:
+            (low, high), (old_low, old_high) = option["range"], before["range"]
+            assert low <= old_low and (high is None or (old_high is not None and high >= old_high)), flag
