@@ -18,8 +18,9 @@ from fst.strings import from_lengths, select
 
 _search = Kernel("fst.kernels.search", "search")
 
-WORKSPACE_NODES = (1 << 14, 1 << 18, 1 << 22)
+WORKSPACE_NODES = (1 << 14, 1 << 18, 1 << 20, 1 << 22)
 """A string that overflows one work space is tried in the next. Past the last, it is reported."""
+LARGEST_KEPT = 1 << 18
 EXACT_SLACK = 6.0
 
 
@@ -108,8 +109,8 @@ class Cascade:
         return found
 
     def _workspace(self, nodes: int) -> Workspace:
-        if nodes == WORKSPACE_NODES[-1]:
-            return layout.new_workspace(nodes, self._labels)  # too large to keep
+        if nodes > LARGEST_KEPT:
+            return layout.new_workspace(nodes, self._labels)
         kept: dict[int, Workspace] = vars(self._local).setdefault("workspaces", {})
         if nodes not in kept:
             kept[nodes] = layout.new_workspace(nodes, self._labels)

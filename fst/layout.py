@@ -153,24 +153,25 @@ def _new_graph(nodes: int, links: int) -> Graph:
 
 
 def new_workspace(nodes: int, labels: int) -> Workspace:
-    """Room for `nodes` search nodes a word. Pages that are never touched cost nothing."""
+    """Room for `nodes` search nodes a word. Pages that are never touched cost only address space."""
     links = 8 * nodes
     lattices = [
         Lattice(links, np.zeros(1, LATTICE_SIZE), np.empty(links + 2, LATTICE_NODE), np.empty(links, LATTICE_ARC))
         for _ in range(2)
     ]
     subsets = min(2 * nodes, 1 << 16)
+    members = max(min(4 * links, 128 * subsets), links)
     lookahead = Lookahead(
         labels,
-        4 * links,
+        members,
         np.zeros(STEPS, STEP),
         np.zeros(1, STEP),
         new_table(subsets),
         np.empty(subsets + 1, SUBSET),
-        np.empty(4 * links, MEMBER),
+        np.empty(members, MEMBER),
         new_table(nodes // 8),
         np.empty(nodes // 8, "f8"),
-        np.empty(4 * links, MOVE),
+        np.empty(members, MOVE),
     )
     paths = Paths(links, np.empty(links, PARTIAL_PATH), new_table(nodes), new_table(nodes))
     memory = BackoffMemory(

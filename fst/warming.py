@@ -4,14 +4,14 @@ import subprocess
 import sys
 
 from fst.cascade import Cascade
-from fst.files import cache_folder
 from fst.machine import Machine, symbol_table
+from fst.native.kernel import Kernel
 from fst.strings import pack
 
 
 def warm_in_background() -> None:
     """Whoever needs the kernel first waits for this process, or compiles it itself if this one has failed."""
-    if not getattr(sys, "frozen", False) and sys.executable and not any(cache_folder().glob("kernels/search-*.o")):
+    if not getattr(sys, "frozen", False) and sys.executable and not Kernel("fst.kernels.search", "search").is_cached():
         quiet = subprocess.DEVNULL
         # -P keeps the working folder off the path: it may hold anything named `fst`.
         subprocess.Popen([sys.executable, "-P", "-m", __name__], stdin=quiet, stdout=quiet, stderr=quiet)

@@ -9,9 +9,10 @@ further named tuples, or lists of named tuples (seen as pointers too). Each take
 """
 
 import ctypes
+import os
 import struct
-import sys
 import threading
+import warnings
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,10 +21,11 @@ from typing import Any
 
 import numpy as np
 
+from fst.errors import CacheWarning, KernelError
 from fst.files import cache_folder, replacing, taking_turns
+from fst.native.fingerprints import digest, source_fingerprint
 
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
-_SHARED = ("layout", "machine", "native/kernel", "native/compiling", "kernels/basics")
 _linking = threading.Lock()
 
 announce_compilation: Callable[[], None] = lambda: None  # noqa: E731
@@ -31,25 +33,29 @@ announce_compilation: Callable[[], None] = lambda: None  # noqa: E731
 
 
 class Kernel:
-    """The function `name` in `module`. The first call fixes its argument types."""
+    """The function `name` in `module`. It is compiled for each mix of types that it is given, so none is misread."""
 
     def __init__(self, module: str, name: str) -> None:
         self.module, self.name = module, name
-        self._function: Callable[[bytes], int] | None = None
-        self._owner: Any = None
+        self._functions: dict[tuple[Any, ...], Callable[[bytes], int]] = {}
+        self._owners: list[Any] = []
 
     def __call__(self, argument: tuple[Any, ...]) -> int:
         tables: list[np.ndarray] = []
-        return self.prepare(argument)(_pack(argument, tables))
-
-    def prepare(self, example: tuple[Any, ...]) -> Callable[[bytes], int]:
-        if self._function is None:
+        met: list[Any] = []
+        packed, types = _pack(argument, tables, met), tuple(met)
+        if (function := self._functions.get(types)) is None:
             with _linking:
-                if self._function is None:
-                    self._function = _SIGNATURE(self._link(example))
-        return self._function
+                if types not in self._functions:
+                    self._functions[types] = _SIGNATURE(self._link(argument, types))
+            function = self._functions[types]
+        return function(packed)
 
-    def _link(self, example: tuple[Any, ...]) -> int:
+    def is_cached(self) -> bool:
+        """Whether today's sources have been compiled, for any types."""
+        return any(cache_folder().glob(f"kernels/{self.name}-{source_fingerprint(self.module)}-*.o"))
+
+    def _link(self, example: tuple[Any, ...], types: tuple[Any, ...]) -> int:
         import llvmlite.binding as llvm
 
         llvm.initialize_native_target()
@@ -58,49 +64,71 @@ class Kernel:
         target = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
             cpu=processor, features=features, opt=3, jit=True
         )
-        path = cache_folder() / "kernels" / f"{self.name}-{self._fingerprint(processor + features)}.o"
+        variant = digest(repr((processor, features, [_described(kind) for kind in types])).encode())
+        path = cache_folder() / "kernels" / f"{self.name}-{source_fingerprint(self.module)}-{variant}.o"
         if (code := _read_checked(path)) is None:
-            announce_compilation()
+            _before_compiling(path.parent)
             with taking_turns(path):
                 if (code := _read_checked(path)) is None:
                     from fst.native.compiling import compile_kernel
 
-                    self._owner, code = compile_kernel(self.module, self.name, example, target)
+                    callback, code = compile_kernel(self.module, self.name, example, target)
                     if code is None:
-                        return int(self._owner.address)
+                        self._owners.append(callback)
+                        return int(callback.address)
                     _write_checked(path, code)
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target)
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()
-        self._owner = engine
+        self._owners.append(engine)
         return int(engine.get_function_address("kernel"))
 
-    def _fingerprint(self, processor: str) -> str:
-        """Changes with the processor and with any source that can reach the object code."""
-        engine = Path(__file__).parents[1]
-        package, *inner = self.module.split(".")
-        own = Path(str(sys.modules[package].__file__)).parent.joinpath(*inner[:-1])
-        shared = [
-            engine / f"{name}.py"
-            for name in ("layout", "machine", "native/kernel", "native/compiling", "kernels/basics")
-        ]
-        sources = b"".join(path.read_bytes() for path in [*shared, *sorted(own.glob("*.py"))]) + processor.encode()
-        return f"{zlib.crc32(sources):08x}{zlib.adler32(sources):08x}"
 
-
-def _pack(value: Any, tables: list[np.ndarray]) -> bytes:
-    """The C struct for `value`. Lists are packed into `tables`, which must outlive the call."""
+def _pack(value: Any, tables: list[np.ndarray], types: list[Any]) -> bytes:
+    """The C struct for `value`. Lists are packed into `tables`, which must outlive the call. Appends to `types`."""
     if isinstance(value, np.ndarray):
         if not value.flags.c_contiguous:
             raise ValueError("kernels need contiguous arrays")
+        types.append(value.dtype)
         return struct.pack("P", value.ctypes.data)
     if isinstance(value, tuple):
-        return b"".join([_pack(field, tables) for field in value])
+        types.append(type(value).__name__)
+        return b"".join([_pack(field, tables, types) for field in value])
     if isinstance(value, list):
-        table = np.frombuffer(_pack(tuple(value), tables), np.int64)
+        each: list[list[Any]] = [[] for _ in value]
+        table = np.frombuffer(b"".join(map(_pack, value, [tables] * len(value), each)), np.int64)
+        if each.count(each[0]) != len(each):
+            raise TypeError("the items of a kernel's list must have the same types")
         tables.append(table)
-        return _pack(table, tables)
+        types += ["list", *each[0]]
+        return struct.pack("P", table.ctypes.data)
+    # Not "d" and "q", which numpy holds equal to the types of arrays.
+    types.append("a float" if isinstance(value, float) else "an integer")
     return struct.pack("d" if isinstance(value, float) else "q", value)
+
+
+def _described(kind: Any) -> Any:
+    if not isinstance(kind, np.dtype):
+        return kind
+    return kind.str, [(name, _described(field[0]), field[1]) for name, field in (kind.fields or {}).items()]
+
+
+def _before_compiling(folder: Path) -> None:
+    if os.environ.get("NUMBA_DISABLE_JIT", "").strip("0 "):
+        raise KernelError(
+            "NUMBA_DISABLE_JIT is set, but code must be compiled for this computer. Unset it for one run."
+        )
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    if os.access(folder, os.W_OK):
+        announce_compilation()
+    else:
+        _warn_of_cache()
+
+
+def _warn_of_cache() -> None:
+    problem = f"the cache {cache_folder()} cannot be written, so every run must compile code again"
+    warnings.warn(f"{problem}. Set G2P_FST_CACHE to a folder that can be written.", CacheWarning, stacklevel=1)
 
 
 def _read_checked(path: Path) -> bytes | None:
@@ -112,7 +140,8 @@ def _read_checked(path: Path) -> bytes | None:
 
 
 def _write_checked(path: Path, code: bytes) -> None:
-    with suppress(OSError):  # without a cache the next run compiles again
-        path.parent.mkdir(parents=True, exist_ok=True)
+    try:
         with replacing(path) as file:
             file.write(struct.pack("<I", zlib.crc32(code)) + code)
+    except OSError:
+        _warn_of_cache()

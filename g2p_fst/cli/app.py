@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from fst.errors import CacheWarning, KernelError
 from fst.native import kernel
 from g2p_fst.cli import (
     building,
@@ -77,7 +78,7 @@ def run(arguments: list[str]) -> int:
         return BROKEN_PIPE
     except KeyboardInterrupt:
         return INTERRUPTED
-    except InputError as error:
+    except (InputError, KernelError) as error:
         say(f"error: {error}")
     except OSError as error:
         say(f"error: {error.filename or 'standard output'}: {error.strerror or error}")
@@ -93,7 +94,7 @@ def _print_warnings_plainly() -> None:
     show_other, say_once = warnings.showwarning, lru_cache(256)(say)
 
     def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
-        if issubclass(category, G2PWarning):
+        if issubclass(category, G2PWarning | CacheWarning):
             say_once(f"warning: {message}")
         else:
             show_other(message, category, *place, **more)

@@ -12,6 +12,7 @@ from fst.openfst import acceptor, from_pynini, to_pynini
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar import syntax
 from g2p_fst.grammar.acceptors import Matcher, PatternCompiler, any_of
+from g2p_fst.grammar.budget import budgeted, working_on
 from g2p_fst.grammar.inventory import Phones
 from g2p_fst.grammar.lines import Line, content_lines
 from g2p_fst.grammar.scope import Expression, One, check_edges, leaves
@@ -87,6 +88,7 @@ def _check_possible(kind: str, expression: Expression, phones: Phones, line: Lin
             )
 
 
+@budgeted
 def syllable_machine(facts: Phonotactics, phones: Phones, weight: float, insert: bool, move_stress: bool) -> Machine:
     syllables = to_pynini(_Syllables(facts, phones, weight, insert).machine(), symbols=False).rmepsilon()
     if facts.statements["sequence"]:
@@ -94,6 +96,18 @@ def syllable_machine(facts: Phonotactics, phones: Phones, weight: float, insert:
     if move_stress:
         syllables = pynini.compose(_stress_mover(phones), syllables.arcsort("ilabel")).rmepsilon()
     return from_pynini(_minimized(syllables), phones.symbols, phones.symbols)
+
+
+def _patterns(statements: list[Statement], compiler: PatternCompiler, origin: Line) -> tuple[list[pynini.Fst], Line]:
+    """With the line of the largest, which takes the blame if together they are too much."""
+    patterns = []
+    for statement in statements:
+        working_on(statement.line)
+        patterns.append(compiler.compile(statement.expression))
+    sizes = [pattern.num_states() for pattern in patterns]
+    line = statements[sizes.index(max(sizes))].line if statements else origin
+    working_on(line, "this statement and the others of its kind")
+    return patterns, line
 
 
 def _minimized(machine: pynini.Fst) -> pynini.Fst:
@@ -109,14 +123,14 @@ class _Syllables:
         self._facts, self._phones, self._weight, self._insert = facts, phones, weight, insert
         self._labels, self._edge = labels_of(phones.symbols), len(phones.symbols)
         compiler, edge = PatternCompiler(self._labels, acceptor([self._edge])), acceptor([self._edge]).closure(0, 1)
-        self._matchers = {
-            kind: Matcher.of(
-                [edge + compiler.compile(statement.expression) + edge for statement in facts.statements[kind]],
-                self._edge + 1,
-                facts.origin,
+        self._matchers, lines = {}, {}
+        for kind in ("onset", "nucleus", "coda"):
+            patterns, lines[kind] = _patterns(facts.statements[kind], compiler, facts.origin)
+            self._matchers[kind] = Matcher.of(
+                [edge + pattern + edge for pattern in patterns], self._edge + 1, lines[kind]
             )
-            for kind in ("onset", "nucleus", "coda")
-        }
+        largest = max(self._matchers, key=lambda kind: len(self._matchers[kind].transitions))
+        working_on(lines[largest], "this statement and the rest of the file")
         self._sounds = [symbol for symbol in phones.symbols[1:] if symbol not in MARKS]
 
     def machine(self) -> Machine:
@@ -173,8 +187,8 @@ def _sequence_costs(facts: Phonotactics, phones: Phones, weight: float) -> pynin
     """An acceptor that pays for each sequence as it ends."""
     statements, labels, edge = facts.statements["sequence"], labels_of(phones.symbols), len(phones.symbols)
     compiler = PatternCompiler(labels, acceptor([edge]) + any_of(labels[mark] for mark in MARKS).closure(0, 1))
-    patterns = [compiler.compile(statement.expression) for statement in statements]
-    matcher = Matcher.of(patterns, edge + 1, statements[0].line, any_of(range(1, edge + 1)).closure())
+    patterns, line = _patterns(statements, compiler, facts.origin)
+    matcher = Matcher.of(patterns, edge + 1, line, any_of(range(1, edge + 1)).closure())
     totals = [sum(statements[number].cost for number in numbers) for numbers in matcher.matches]
     costs = [total if total == math.inf else weight * total for total in totals]
     result = pynini.Fst()

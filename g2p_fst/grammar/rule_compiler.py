@@ -11,6 +11,7 @@ from fst.machine import Symbols, labels_of
 from fst.openfst import acceptor
 from g2p_fst.grammar import syntax
 from g2p_fst.grammar.acceptors import PatternCompiler, any_of, subset_automaton
+from g2p_fst.grammar.budget import working_on
 from g2p_fst.grammar.lines import Skip, UnknownSymbol, content_lines, refuse
 from g2p_fst.grammar.scope import ANY_MARK, EDGE, AnyOf, Expression, One, Scope, Term, check_edges, leaves
 from g2p_fst.grammar.syntax import ClassDefinition, Rule
@@ -40,6 +41,7 @@ class RuleCompiler:
         self, statements: list[Rule | ClassDefinition], skip: Skip = refuse
     ) -> Iterator[tuple[Rule, pynini.Fst]]:
         for statement in statements:
+            working_on(statement.line)
             if isinstance(statement, ClassDefinition):
                 self._scope.define(statement)
                 continue
@@ -59,7 +61,7 @@ class RuleCompiler:
         left, right = self._contexts(
             self._scope.resolve(rule.left, line), self._scope.resolve(rule.right, line), target
         )
-        # These are the automata that cdrewrite determinises, where nothing could stop it.
+        # These are the automata that cdrewrite determinises. Counting states refuses sooner than the clock does.
         for part in (left, pynini.reverse(right), pynini.reverse(pynini.project(change, "input") + right)):
             subset_automaton(self._anything + part, line)
         optional = "optional" in rule.keywords

@@ -1,6 +1,6 @@
 """The `spelling` and `phonology` machines: a file's rules and then any stages, composed in order."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,10 +11,12 @@ from fst.openfst import from_pynini, minimized, to_pynini
 from g2p_fst.errors import InputError
 from g2p_fst.grammar import syntax
 from g2p_fst.grammar.acceptors import MOST_STATES
+from g2p_fst.grammar.budget import budgeted, working_on
 from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.foreign_machines import load_stage
 from g2p_fst.grammar.inventory import Phones
+from g2p_fst.grammar.lines import Line, UnknownSymbol, refuse
 from g2p_fst.grammar.rule_compiler import RuleCompiler, read_rules
 from g2p_fst.grammar.scope import Scope
 from g2p_fst.grammar.syntax import ClassDefinition, Rule
@@ -54,18 +56,22 @@ def sounding_steps(grammar: Grammar, phones: Phones) -> list[Step]:
 
 def phonology_steps(grammar: Grammar, phones: Phones) -> list[Step]:
     compiler = RuleCompiler(phones.scope, phones.symbols, skipped=MARKS)
-    return list(_steps(grammar, "phonology", compiler, _statements(grammar, "phonology"), phones.symbols))
+    return _steps(grammar, "phonology", compiler, _statements(grammar, "phonology"), phones.symbols)
 
 
+@budgeted
 def composition(steps: list[Step], grammar: Grammar) -> Machine:
     whole = to_pynini(steps[0].machine, symbols=False)
+    line = Line(grammar.folder, 0, "")
     for step in steps[1:]:
+        line = Line(grammar.folder / step.file, step.line or 0, step.text) if step.file else line
+        working_on(line, "the rules up to here")
         whole = pynini.compose(whole, to_pynini(step.machine, symbols=False))
         whole = minimized(whole.rmepsilon()) if whole.num_states() <= 4 * MOST_STATES else whole
         if whole.num_states() > MOST_STATES:
             cause = f"the rules up to here need a machine of more than {MOST_STATES:,} states"
             hint = "Contexts with * multiply the states of all other rules. Use fewer of them."
-            raise InputError(cause, grammar.folder / (step.file or ""), step.line, text=step.text, hint=hint)
+            raise InputError(cause, line.path, line.number or None, text=line.text or None, hint=hint)
     return from_pynini(whole, steps[0].machine.inputs, steps[-1].machine.outputs)
 
 
@@ -97,16 +103,29 @@ def _spelling(
 
 def _steps(
     grammar: Grammar, side: str, compiler: RuleCompiler, statements: list[Rule | ClassDefinition], symbols: Symbols
-) -> Iterator[Step]:
+) -> list[Step]:
     def weighted(machine: pynini.Fst) -> Machine:
         return from_pynini(machine, symbols, symbols).scaled(grammar.weight(side))
 
-    for rule, machine in compiler.compile_all(statements, grammar.skip):
-        yield Step(weighted(machine), syntax.statement_of(rule.line).strip(), rule.line.path.name, rule.line.number)
-    for keys, table in grammar.stages(side):
-        machine = load_stage(grammar, table, keys, symbols)
-        place = grammar.settings.error((*keys, "machine"), "")
-        yield Step(weighted(machine), f"{table['machine']} in {table['path']}", grammar.settings.path.name, place.line)
+    @budgeted
+    def compile_steps() -> tuple[list[Step], list[UnknownSymbol]]:
+        steps: list[Step] = []
+        skipped: list[UnknownSymbol] = []
+        for rule, machine in compiler.compile_all(statements, refuse if grammar.skip is refuse else skipped.append):
+            text = syntax.statement_of(rule.line).strip()
+            steps.append(Step(weighted(machine), text, rule.line.path.name, rule.line.number))
+        for keys, table in grammar.stages(side):
+            text, number = f"{table['machine']} in {table['path']}", grammar.settings.error((*keys, "machine"), "").line
+            working_on(Line(grammar.settings.path, number or 0, text), "this machine")
+            steps.append(
+                Step(weighted(load_stage(grammar, table, keys, symbols)), text, grammar.settings.path.name, number)
+            )
+        return steps, skipped
+
+    steps, skipped = compile_steps()
+    for error in skipped:
+        grammar.skip(error)
+    return steps
 
 
 def _splitter(orthography: Orthography) -> Callable[[str], str]:

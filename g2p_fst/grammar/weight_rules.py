@@ -9,9 +9,10 @@ from fst.openfst import acceptor
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar import syntax
 from g2p_fst.grammar.acceptors import Matcher, PatternCompiler
+from g2p_fst.grammar.budget import budgeted, working_on
 from g2p_fst.grammar.inventory import Phones
-from g2p_fst.grammar.lines import content_lines
-from g2p_fst.grammar.scope import check_edges
+from g2p_fst.grammar.lines import Line, content_lines
+from g2p_fst.grammar.scope import Expression, check_edges
 
 FILE = "weight.rules"
 POSITIONS = {
@@ -23,6 +24,12 @@ POSITIONS = {
     "rightmost": slice(None, None, -1),
 }
 _HINT = f"A line is a position ({', '.join(POSITIONS)}) and then a pattern for the syllable's nucleus and coda."
+
+
+@budgeted
+def _matcher(rhyme: Expression, compiler: PatternCompiler, line: Line) -> Matcher:
+    working_on(line)
+    return Matcher.of([compiler.compile(rhyme)], len(compiler.labels), line)
 
 
 class WeightRules:
@@ -44,7 +51,7 @@ class WeightRules:
             if cost is not None:
                 raise line.error("these rules have no costs: the first that fits decides")
             check_edges(pattern, line, False, False)
-            rhyme = Matcher.of([compiler.compile(scope.resolve(pattern, line))], len(self._labels), line)
+            rhyme = _matcher(scope.resolve(pattern, line), compiler, line)
             self._rules.append((POSITIONS[positions[0]], rhyme))
         if not self._rules:
             raise InputError("there are no rules in this file", path, hint=_HINT)

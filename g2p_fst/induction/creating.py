@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from fst.files import scratch
 from g2p_fst.errors import InputError
 from g2p_fst.grammar.folder import open_grammar
 from g2p_fst.induction.drafting import draft, skeleton
@@ -44,13 +45,11 @@ def _new_folder(folder: Path) -> Iterator[Path]:
         raise InputError("this exists already, and is not an empty folder", folder, hint="Choose a new name.")
     folder = folder.resolve()
     partial = (folder if folder.exists() else folder.parent) / f".grammar.{os.urandom(4).hex()}.partial"
-    partial.mkdir(parents=True)
-    try:
+    with scratch(partial):
+        partial.mkdir(parents=True)
         yield partial
         if partial.parent == folder:  # replacing the folder itself would strand a shell that stands in it
             for path in list(partial.iterdir()):
                 path.rename(folder / path.name)
         else:
             partial.rename(folder)
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)

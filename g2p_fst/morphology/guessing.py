@@ -9,6 +9,7 @@ from fst.openfst import acceptor
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar import syntax
 from g2p_fst.grammar.acceptors import PatternCompiler, any_of
+from g2p_fst.grammar.budget import budgeted, working_on
 from g2p_fst.grammar.lines import Line, content_lines
 from g2p_fst.grammar.scope import Scope, check_edges
 from g2p_fst.morphology.morphemes import Word
@@ -39,12 +40,14 @@ def letters_in_patterns(morphology: Morphology) -> set[str]:
     }
 
 
+@budgeted
 def read_guesser(morphology: Morphology, scope: Scope, labels: Mapping[str, int]) -> Guesser:
     """`labels` are the letters'. With no file, a stem is any letters, so that every word still has an analysis."""
     path, scope, compiler = morphology.folder / "unknown.txt", scope.copy(), PatternCompiler(labels, pynini.Fst())
     parts = {part: pynini.Fst() for part in SYLLABLE_PARTS}
     may_be_empty, letter_cost, words = {"onset", "coda"}, LETTER_COST, []
     for line in content_lines(path) if path.exists() else ():
+        working_on(line)
         if definition := syntax.parse_class(line):
             scope.define(definition)
             continue
@@ -68,6 +71,7 @@ def read_guesser(morphology: Morphology, scope: Scope, labels: Mapping[str, int]
         expression = scope.resolve(pattern, line)
         may_be_empty -= set() if expression else set(keywords)
         parts[keywords[0]].union(compiler.compile(expression) + acceptor([], cost or 0))
+    working_on(Line(path, 0, ""), "the statements of this file")
     onset, nucleus, coda = (
         _tidied(parts[part] | acceptor([]) if part in may_be_empty else parts[part]) for part in SYLLABLE_PARTS
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pynini
@@ -9,9 +10,12 @@ import pynini
 from fst.machine import ARC, EPSILON, Machine, Symbols, labels_of, symbol_table
 from fst.openfst import from_pynini, minimized, to_pynini, writes_for_ever
 from g2p_fst.errors import InputError
+from g2p_fst.grammar.budget import budgeted, working_on
+from g2p_fst.grammar.lines import Line
 from g2p_fst.grammar.rule_compiler import RuleCompiler, read_rules
 from g2p_fst.grammar.rule_files import rewritten_letters
 from g2p_fst.grammar.scope import AnyOf, Scope
+from g2p_fst.grammar.syntax import ClassDefinition, Rule
 from g2p_fst.morphology.analyzer import PAIR_SEPARATOR
 from g2p_fst.morphology.formation import boundaries, word_network
 from g2p_fst.morphology.guessing import letters_in_patterns, read_guesser
@@ -43,14 +47,28 @@ def written_words(morphology: Morphology, orthography: Orthography, more_letters
     scope = Scope({letter: (letter,) for letter in letters}, letters_of=split)
     guesser = read_guesser(morphology, scope, {letter: label for label, letter in enumerate(letters, 1)})
     network = word_network(morphology, guesser, spelt)
-    words = minimized(to_pynini(network, symbols=False))
     scope = replace(scope, symbols={symbol: (symbol,) for symbol in spelt[1:]})
     for name, kinds in (CLASSES | {"Boundary": sum(CLASSES.values(), ())}).items():
         scope.classes[name] = AnyOf(tuple((scope.one(mark.symbol),) for mark in marks if mark.kind in kinds))
+    return _spelt(network, statements, scope, triggers, path)
+
+
+@budgeted
+def _spelt(
+    network: Machine, statements: list[Rule | ClassDefinition], scope: Scope, triggers: list[str], path: Path
+) -> Machine:
+    spelt = network.outputs
     kept = symbol_table(symbol for symbol in spelt[1:] if symbol not in triggers)
     rules = to_pynini(Machine.substitution({s: [s] * (s in kept) for s in spelt[1:]}, spelt, kept), symbols=False)
-    for _, rule in reversed(list(RuleCompiler(scope, spelt, skipped=triggers).compile_all(statements))):
-        rules = minimized(pynini.compose(rule, rules.arcsort("ilabel")))
+    line, growth = Line(path.parent, 0, ""), 0.0
+    for rule, machine in reversed(list(RuleCompiler(scope, spelt, skipped=triggers).compile_all(statements))):
+        working_on(rule.line, "the rules from here on")
+        states, rules = rules.num_states(), minimized(pynini.compose(machine, rules.arcsort("ilabel")))
+        if rules.num_states() / max(states, 1) > growth:  # the likeliest cause, should the last step be too much
+            line, growth = rule.line, rules.num_states() / max(states, 1)
+    working_on(Line(path.parent, 0, ""), "word formation", len(network.arcs))
+    words = minimized(to_pynini(network, symbols=False))
+    working_on(line, "the words under this rule and the others", len(network.arcs))
     return from_pynini(minimized(pynini.compose(words, rules.arcsort("ilabel"))), network.inputs, kept)
 
 
