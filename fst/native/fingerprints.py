@@ -43,7 +43,7 @@ def _source(module: str) -> tuple[str, list[str]]:
     for path, home in ((f"{stem}.py", module.rpartition(".")[0]), (f"{stem}/__init__.py", module)):
         if os.path.isfile(path):
             text = Path(path).read_text(encoding="utf-8")
-            imported = []
+            imported: list[str] = []
             for origin, listed in _IMPORT.findall("\n" + text):
                 names = re.findall(r"[\w.]+", listed)
                 origin = origin and resolve_name(origin, home)

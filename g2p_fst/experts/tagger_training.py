@@ -165,7 +165,11 @@ class _Run:
 
 
 def _orthogonalised(gradient: np.ndarray) -> np.ndarray:
-    """Brings all singular values near 1, by Newton-Schulz steps with the coefficients of Jordan's Muon."""
+    """Brings all singular values near 1, by Newton-Schulz steps with the coefficients of Jordan's Muon.
+
+    `torch.optim.Muon` does this in bfloat16 only. It trains as well, but on 800 words took a third longer, even on a
+    processor with bfloat16 instructions.
+    """
     rows, columns = gradient.shape
     matrix = (gradient.T if rows > columns else gradient) / (np.linalg.norm(gradient) + 1e-7)
     for _ in range(4):
