@@ -1,4 +1,4 @@
-"""A program written for the Python API of release 7c98656. Run in a copy of fixtures/, it prints what it saw as JSON."""
+"""A program for the Python API of release 7c98656. Run in a copy of fixtures/, it prints what it saw as JSON."""
 
 import dataclasses
 import json
