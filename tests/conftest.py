@@ -11,6 +11,33 @@ from tests import toy
 os.environ.setdefault("G2P_FST_CACHE", str(Path(__file__).parents[1] / ".pytest_cache" / "g2p-fst"))
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the tests that take minutes or download packages")
+    parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--slow"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    return _with_skip_as_failure((yield), item.config)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    return _with_skip_as_failure((yield), collector.config)
+
+
+def _with_skip_as_failure(report, config):
+    if report.skipped and config.getoption("--no-skips") and not hasattr(report, "wasxfail"):
+        report.outcome, report.longrepr = "failed", f"{report.longrepr[2]} (a failure under --no-skips)"
+    return report
+
+
 @pytest.fixture
 def fst(capsys):
     """Runs a command line in this process, and gives (status, stdout, stderr)."""

@@ -1,4 +1,4 @@
-"""The shipped grammars. German and English get small lexicons here, because their own take a minute to compile."""
+"""The shipped grammars' rules and phonotactics. German and English get lexicons of a few words here."""
 
 from pathlib import Path
 from string import ascii_lowercase
