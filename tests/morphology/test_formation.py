@@ -56,3 +56,17 @@ def test_productivity_replaces_the_flat_cost_but_not_a_written_one(toy):
 def test_mistakes_are_named(toy, change, message):
     with pytest.raises(InputError, match=message):
         analyzer_of(toy(**change))
+
+
+@pytest.mark.parametrize(
+    ("change", "place"),
+    [
+        ({"spelling_rules": "a -> e / u " + "{a e u} " * 10 + "_ " + "{a e u} " * 10 + "u"}, r"spelling.rules:4:"),
+        ({"spelling_rules": "optional ∅ -> {a e i u} / _\n" * 30}, r"spelling.rules:\d+:"),
+        ({"unknown_txt": "onset " + "(t) " * 4000}, r"unknown.txt:\d+:"),
+    ],
+)
+def test_runaway_statements_are_refused(toy, monkeypatch, change, place):
+    monkeypatch.setenv("G2P_FST_RULE_SECONDS", "1")
+    with pytest.raises(InputError, match=place + ".* more than 1 s"):
+        analyzer_of(toy(**change))
