@@ -14,8 +14,8 @@ import numpy as np
 from harness import describe_machine, distinct_words, fst_command, markdown_table, measure
 
 import g2p_fst
-from g2p_fst.experts.bundle import Bundle
-from g2p_fst.parts import Parts
+from g2p_fst.archive.contents import Archive
+from g2p_fst.experts.storage import TrainedExperts
 
 LEVELS = {"de-wiktionary": "stress", "en-cmudict-stress": "stress", "en-cmudict": "phones", "en-nettalk": "phones"}
 SETS = ["de-wiktionary", "de-marytts", "en-cmudict", "en-cmudict-stress", "en-nettalk"]
@@ -56,12 +56,12 @@ class Bench:
 
     def without(self, names: list[str], taggers: int | None = None) -> float:
         """With some weights at 0 and the others as they were tuned, except that the heads' go to the plain tagger."""
-        parts = Parts.read(self.model)
-        bundle = Bundle.unpack(parts.attachments["experts"])
+        archive = Archive.read(self.model)
+        bundle = TrainedExperts.unpack(archive.attachments["experts"])
         moved = sum(bundle.weights[name] for name in names if name.startswith("tagger"))
         weights = bundle.weights | dict.fromkeys(names, 0.0) | {"tagger": bundle.weights["tagger"] + moved}
-        parts.attachments["experts"] = bundle._replace(weights=weights, members=bundle.members[:taggers]).pack()
-        parts.write(self.model.with_suffix(".ablated"))
+        archive.attachments["experts"] = bundle._replace(weights=weights, members=bundle.members[:taggers]).pack()
+        archive.write(self.model.with_suffix(".ablated"))
         return self.errors(self.model.with_suffix(".ablated"))[0]
 
 

@@ -14,7 +14,8 @@ from statistics import fmean
 
 from harness import markdown_table
 
-from g2p_fst.morphology.analyzer import Analyzer, analyzer_of
+from g2p_fst.morphology.analyzer import Analyzer
+from g2p_fst.morphology.compiling import analyzer_of
 
 SIMPLE_WORDS = Path(__file__).with_name("simple-words.de.txt")
 Figures = Iterator[tuple[str, float]]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fst.cascade import Cascade
 from fst.strings import pack, unpack
-from g2p_fst.building.assembly import syllabifier
+from g2p_fst.building.builders import syllabifier
 from g2p_fst.induction.creating import create_grammar
 from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.symbols.notation import BOUNDARY, MARKS

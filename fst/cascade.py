@@ -41,8 +41,8 @@ class Cascade:
     through a lookahead, so the best path is the best of the whole composition. Safe to share between threads.
 
     `backoff` promises that the core is a back-off model as `fst.kernels.backoff` describes it, which is faster.
-    Of the outputs that `equivalence` maps to one string, only the cheapest is given. Each of its states must have exactly
-    one arc for every output label. With `stop_at_core`, the outputs are the core's, ranked as if they went on.
+    Of the outputs that `equivalence` maps to one string, only the cheapest is given. Each of its states must have
+    exactly one arc for every output label. With `stop_at_core`, the outputs are the core's, ranked as if they went on.
 
     Symbols that the core's neighbours have at the end of their tables, and it has not, pass through it.
 

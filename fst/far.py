@@ -1,4 +1,4 @@
-"""FAR archives (OpenFst's `sttable` type), written from arrays and read by mapping the file."""
+"""FAR archives (OpenFst's `sttable` type), written from arrays and searched where they lie."""
 
 import mmap
 import struct
@@ -6,10 +6,13 @@ import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
+import numpy as np
+
 from fst import binary
 from fst.errors import FstError
 from fst.files import replacing
 from fst.machine import Machine
+from fst.symbol_names import escaped
 from fst.validation import validate
 
 MAGIC = 2125656924
@@ -30,7 +33,7 @@ def write_far(path: Path, contents: Contents) -> None:
             key = binary.pack_string(name.encode())
             item = b"%08x" % checksum if name == CHECKSUM else contents[name]
             if isinstance(item, Machine):
-                pieces = binary.machine_pieces(item, offset + len(key))
+                pieces = binary.machine_pieces(escaped(item), offset + len(key))
             else:
                 pieces = binary.attachment_pieces(item)
             for piece in (key, *pieces):
@@ -39,13 +42,20 @@ def write_far(path: Path, contents: Contents) -> None:
 
 
 class Far:
-    """An archive on disk. Its machines are views of the file, checked before they are handed out."""
+    """Its machines are views of the file's bytes, checked before they are handed out.
 
-    def __init__(self, path: Path) -> None:
+    A `mapped` file opens faster and is shared between processes, but writing over it would kill them.
+    """
+
+    def __init__(self, path: Path, mapped: bool = False) -> None:
         with open(path, "rb") as file:
             if file.read(8) != struct.pack("<ii", MAGIC, VERSION):
                 raise FstError("it is not a FAR archive")
-            self._buffer = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+            file.seek(0)
+            content = (
+                mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if mapped else np.fromfile(file, np.uint8).data
+            )
+        self._buffer = memoryview(content).toreadonly()
         size = len(self._buffer)
         (count,) = binary.Reader(self._buffer, size - 8).numbers("<q")
         if not 0 <= count <= size // 8:

@@ -24,10 +24,9 @@ _Path = str | PathLike[str]
 
 
 def load(model: _Path) -> "Model":
-    from g2p_fst.building.locate import archive_of
-    from g2p_fst.model import Model
+    from g2p_fst.model import open_model
 
-    return Model(archive_of(model, Reporter()))
+    return open_model(model, Reporter())
 
 
 def train(
@@ -43,9 +42,11 @@ def train(
 ) -> "Model":
     """The arguments are those of `fst train`."""
     from g2p_fst.building.assembly import build
-    from g2p_fst.building.recipe import training_recipe
+    from g2p_fst.building.recipe import Best, training_recipe
 
-    recipe = training_recipe(lexicon, grammar, dev, order, max_ngrams, without)._replace(best=best)
+    recipe = training_recipe(
+        lexicon, grammar, dev, order=order, max_ngrams=max_ngrams, without=without, best=Best() if best else None
+    )
     build(recipe, Reporter()).write(Path(output))
     return load(output)
 
@@ -55,7 +56,7 @@ def compile(grammar: _Path, output: _Path | None = None) -> "Model":
     from g2p_fst.building.assembly import build
     from g2p_fst.building.recipe import grammar_recipe
 
-    recipe = grammar_recipe(grammar)
+    recipe = grammar_recipe(grammar)  # refuses an archive, which `load` would take
     if output is None:
         return load(grammar)
     build(recipe, Reporter()).write(Path(output))

@@ -10,13 +10,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fst.errors import FstError
+from g2p_fst.archive.contents import Archive
+from g2p_fst.building import cache
+from g2p_fst.building.locate import archive_of
 from g2p_fst.decoding.answers import SOURCES, Answers, Request
 from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.decoding.streaming import batched, map_in_order
 from g2p_fst.errors import InputError
+from g2p_fst.experts.ensemble import decoder_with_experts
 from g2p_fst.morphology.analyzer import Analysis, Analyzer
-from g2p_fst.parts import Parts
-from g2p_fst.progress import G2PWarning
+from g2p_fst.progress import G2PWarning, Reporter
 
 if TYPE_CHECKING:
     import pynini
@@ -38,10 +41,22 @@ class Pronunciation:
         return " ".join(self.symbols)
 
 
-def open_decoder(path: Path, parts: Parts | None = None) -> Decoder:
-    parts = parts or Parts.read(path)
+def open_decoder(model: str | PathLike[str], reporter: Reporter) -> Decoder:
+    """For an archive, a grammar folder or a shipped name."""
+    return _decoder_at(archive_of(model, reporter))
+
+
+def open_model(model: str | PathLike[str], reporter: Reporter) -> "Model":
+    opened = Model(path := archive_of(model, reporter))
+    if path != Path(model):
+        opened._grammar = str(Path(model).absolute() if Path(model).exists() else model)
+    return opened
+
+
+def _decoder_at(path: Path) -> Decoder:
+    archive = Archive.read(path)
     try:
-        return Decoder(parts)
+        return decoder_with_experts(archive)
     except FstError as error:
         raise InputError(f"cannot be used as a model: {error}", path) from None
     except (KeyError, IndexError, TypeError, ValueError):
@@ -56,11 +71,13 @@ class Model:
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = Path(path).absolute()
-        self._parts = Parts.read(Path(path))
-        self._decoder = open_decoder(Path(path), self._parts)
+        self._decoder = _decoder_at(Path(path))
+        self._grammar: str | None = None
 
-    def __reduce__(self) -> tuple[Callable[[str], "Model"], tuple[str]]:
-        return _reopened, (str(self.path),)
+    def __reduce__(self) -> tuple[Callable[..., "Model"], tuple[str, str | None]]:
+        if self._grammar:
+            cache.pin(self.path, self._decoder.archive)
+        return _reopened, (str(self.path), self._grammar)
 
     def __repr__(self) -> str:
         return f"Model({str(self.path)!r})"
@@ -104,32 +121,37 @@ class Model:
 
     @cached_property
     def _analyzer(self) -> Analyzer:
-        return Analyzer(self._parts)
+        return Analyzer(self._decoder.archive)
 
     def lattice(self, word: str, n: int = 100, *, exact: bool = False) -> "pynini.Fst":
         """The model's `n` best pronunciations as a weighted acceptor with a symbol table, experts' costs included."""
         from fst.openfst import weighted_strings
 
         found = self.pronounce(word, n, exact=exact, lookup=False)
-        symbols = self._parts.machines[self._parts.cascade()[-1]].outputs
+        symbols = self._decoder.archive.symbols
         return weighted_strings(((one.symbols, one.cost) for one in found), symbols)
 
     def explain(self, word: str, expect: str | None = None) -> "Explanation":
         """Its `str()` is the report of `fst explain`. `expect` has spaces between its symbols."""
         from g2p_fst.explaining.explanation import explain
 
-        return explain(self._parts, self._decoder, word, expect)
+        return explain(self._decoder, word, expect)
 
 
-def _reopened(path: str) -> Model:
+def _reopened(path: str, grammar: str | None = None) -> Model:
     """A worker is sent the model with every task, and should open it only once."""
+    if grammar and not os.path.exists(path):  # the cache was emptied, or is another machine's
+        if (compiled := archive_of(grammar, Reporter())).name != Path(path).name:
+            raise InputError("it has changed since this model was pickled, and the cache has lost the model", grammar)
+        path = str(compiled)
     try:
         status = os.stat(path)
     except OSError as error:
-        raise InputError(
-            f"cannot be read: {error.strerror}", path, hint="Every worker needs it at this path."
-        ) from None
-    return _opened(path, status.st_ino, status.st_size, status.st_mtime_ns)
+        hint = "Every worker needs it at this path."
+        raise InputError(f"cannot be read: {error.strerror}", path, hint=hint) from None
+    opened = _opened(path, status.st_ino, status.st_size, 0 if grammar else status.st_mtime_ns)
+    opened._grammar = grammar
+    return opened
 
 
 @lru_cache(4)

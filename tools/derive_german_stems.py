@@ -20,7 +20,8 @@ from german_lemmas import FACTS, GRAMMAR, Lemma, WordLists, infinitive, umlauted
 from german_splitting import Splitter
 
 from g2p_fst.grammar.folder import open_grammar
-from g2p_fst.morphology.analyzer import Analysis, analyzer_of
+from g2p_fst.morphology.analyzer import Analysis
+from g2p_fst.morphology.compiling import analyzer_of
 from g2p_fst.morphology.morphemes import STEM, SUFFIX, Affix
 from g2p_fst.morphology.tables import Morphology, read_morphology
 

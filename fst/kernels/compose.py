@@ -31,7 +31,7 @@ def compose(
         cost(column', state', subset') = min cost(column, state, subset) + lattice arc + machine arc + pushed
 
     A node survives while its cost plus its column's future is within `beam` of the best at its level. Subsets and
-    pushed weights come from the lookahead if `guided`. Links between nodes are kept if `linked`, otherwise only parents.
+    pushed weights come from the lookahead if `guided`. Links are kept if `linked`, otherwise only parents.
     If the machine is the core, the string's biases apply, and labels beyond its own pass through.
     """
     machine = machines.views[index]

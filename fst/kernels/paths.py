@@ -18,8 +18,8 @@ def distinct_strings(
 ) -> int:
     """Appends up to `limit` strings to the results, cheapest first, and gives their number.
 
-    A* over (node, image of the labels so far under `equivalence`), with the lattice's exact futures. Expanding each pair
-    only once is what makes the strings distinct (Mohri and Riley's determinisation on demand). Prefix 0 is empty.
+    A* over (node, image of the labels so far under `equivalence`), with the lattice's exact futures. Expanding each
+    pair only once makes the strings distinct (Mohri and Riley's determinisation on demand). Prefix 0 is empty.
     """
     if lattice.size[0].is_string:
         length = lattice.size[0].nodes - 1

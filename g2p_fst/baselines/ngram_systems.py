@@ -7,18 +7,19 @@ import numpy as np
 from fst.cascade import Cascade
 from fst.machine import Machine, symbol_table
 from fst.strings import select, unpack
+from g2p_fst.archive.manifest import BEAM
 from g2p_fst.baselines import smoothings
 from g2p_fst.baselines.system import Pronunciation, System
 from g2p_fst.baselines.training_set import Examples, Training
 from g2p_fst.building.folds import build_from_entries
 from g2p_fst.building.recipe import DEFAULT_ORDER
 from g2p_fst.decoding.answers import Request
-from g2p_fst.decoding.decoder import BEAM, Decoder
 from g2p_fst.decoding.streaming import batched
-from g2p_fst.grammar.constraints import notation_constraints
+from g2p_fst.experts.ensemble import decoder_with_experts
 from g2p_fst.ngram.graphones import Aligned
 from g2p_fst.ngram.joint import Estimator, chunk_machine
 from g2p_fst.symbols.chunks import Chunk, symbols_in
+from g2p_fst.symbols.constraints import notation_constraints
 
 SMOOTHINGS = {"schmid": smoothings.schmid, "variant": smoothings.variant}
 CONSTRAINTS = {"both": ("syllables", "stress"), "stress": ("stress",), "syllables": ("syllables",), "none": ()}
@@ -76,8 +77,8 @@ class JointNgram(System):
 class Product(System):
     def __init__(self, training: Training, best: bool) -> None:
         resources = training.resources
-        self._parts = build_from_entries(training.entries, resources.named_grammar, best, resources.reporter)
-        self._decoder = Decoder(self._parts)
+        self._archive = build_from_entries(training.entries, resources.named_grammar, best, resources.reporter)
+        self._decoder = decoder_with_experts(self._archive)
 
     def predict(self, words: Sequence[str]) -> list[Pronunciation]:
         predicted: list[Pronunciation] = []
@@ -88,4 +89,4 @@ class Product(System):
         return predicted
 
     def size(self) -> int:
-        return self._parts.size()
+        return self._archive.size()

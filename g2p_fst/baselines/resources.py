@@ -8,10 +8,9 @@ from g2p_fst.baselines.system import Inapplicable
 from g2p_fst.building import cache
 from g2p_fst.grammar.folder import Grammar, open_grammar, shipped_grammars
 from g2p_fst.morphology.analyzer import Analyzer, Morph
-from g2p_fst.morphology.compiling import compile_morphology
+from g2p_fst.morphology.compiling import analysis_archive
 from g2p_fst.morphology.tables import Morphology, read_morphology
 from g2p_fst.progress import Reporter
-from g2p_fst.symbols.orthography import Orthography
 
 LISTED_SHARE = 0.1
 """A shipped grammar fits a lexicon if it lists this share of its longer words as stems."""
@@ -66,11 +65,9 @@ class Resources:
     @cached_property
     def analyzer(self) -> Analyzer:
         grammar, files = self._grammar_with_morphology(), self.grammar.morphology_files()
-        key = cache.fingerprint(files, [path.name for path in files], "analysis alone")
+        settings = [path.name for path in files], "analysis alone"
         with self.reporter.task("Compiling the morphology"):
-            parts = cache.remembered("morphologies", key, lambda: compile_morphology(grammar, Orthography(), None))
-        parts.manifest["fold_case"] = True
-        return Analyzer(parts)
+            return Analyzer(cache.remembered("morphologies", files, settings, lambda: analysis_archive(grammar)))
 
     def morphs(self, words: Sequence[str]) -> list[tuple[Morph, ...]]:
         """Of each word's best analysis. A word with none, or whose morphs do not add up to it, is one stem."""

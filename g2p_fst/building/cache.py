@@ -3,65 +3,81 @@
 import hashlib
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import fst
-import g2p_fst
 from fst.errors import FstError
 from fst.far import Far
 from fst.files import cache_folder
+from g2p_fst.archive.contents import Archive
 from g2p_fst.errors import InputError
-from g2p_fst.parts import Parts
 
 KEPT, KEPT_BYTES = 3, 1_500_000_000
 """Of each kind, this many archives stay in the cache, and more while they fit. The least recently used go first."""
 MOST_KEPT = 50
-ABANDONED_SECONDS = 3600
+LIFETIMES = {".*.partial": 3600, "*.lock": 3600, "*.pinned": 30 * 86_400}
+"""In seconds. A killed run leaves the first two behind."""
 
 
-def fingerprint(files: Iterable[Path], *settings: object) -> str:
-    """A hash of the files' contents, the settings and the program itself."""
-    digest = hashlib.sha256(repr((_program(), settings)).encode())
+class Slot(NamedTuple):
+    """Where something made from some files belongs. Two slots differ if a file was written to between them."""
+
+    path: Path
+    versions: list[tuple[int, int]]
+
+
+def slot_for(kind: str, files: Sequence[Path], *settings: object) -> Slot:
+    digest, versions = hashlib.sha256(repr((_program(kind), settings)).encode()), []
     for path in files:
         try:
             with open(path, "rb") as file:
+                versions.append(((status := os.fstat(file.fileno())).st_ino, status.st_ctime_ns))
                 digest.update(hashlib.file_digest(file, "sha256").digest())
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}", path) from None
-    return digest.hexdigest()[:24]
+    return Slot(cache_folder() / "archives" / kind / f"{digest.hexdigest()[:24]}.far", versions)
 
 
 @cache
-def _program() -> str:
-    sources = sorted(path for package in (fst, g2p_fst) for path in Path(package.__path__[0]).rglob("*.py"))
+def _program(kind: str) -> str:
+    roots = Path(fst.__path__[0]), Path(__file__).parents[1]
+    sources = sorted(path for root in roots for path in root.rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
-def cached_path(kind: str, key: str) -> Path:
-    return cache_folder() / "archives" / kind / f"{key}.far"
-
-
-def store(path: Path, parts: Parts) -> None:
+def store(path: Path, archive: Archive) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    parts.write(path)
+    archive.write(path)
     with suppress(OSError):  # another process may be tidying up too
+        for pattern, seconds in LIFETIMES.items():
+            for litter in path.parent.glob(pattern):
+                if time.time() - litter.stat().st_mtime > seconds:
+                    litter.unlink()
         size = 0
-        for rank, old in enumerate(sorted(path.parent.glob("*.far"), key=lambda other: -other.stat().st_mtime)):
+        unpinned = (old for old in path.parent.glob("*.far") if not old.with_suffix(".pinned").exists())
+        for rank, old in enumerate(sorted(unpinned, key=lambda other: -other.stat().st_mtime)):
             size += old.stat().st_size
             if rank >= MOST_KEPT or (rank >= KEPT and size > KEPT_BYTES):
                 old.unlink()
-        for litter in (*path.parent.glob(".*.partial"), *path.parent.glob("*.lock")):  # as a killed run leaves them
-            if time.time() - litter.stat().st_mtime > ABANDONED_SECONDS:
-                litter.unlink()
+
+
+def pin(path: Path, archive: Archive) -> None:
+    """Keeps an archive from being evicted for a month, and puts it back if it has been."""
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.with_suffix(".pinned").touch()
+        if not path.exists():
+            archive.write(path)
 
 
 def is_whole(path: Path) -> bool:
     """Whether the archive is there, and has its table of contents, which is written last."""
     try:
-        Far(path)
+        Far(path, mapped=True)
     except (OSError, FstError):
         return False
     return True
@@ -72,14 +88,17 @@ def mark_used(path: Path) -> None:
         os.utime(path)
 
 
-def remembered(kind: str, key: str, make: Callable[[], Parts]) -> Parts:
+def remembered(kind: str, files: Sequence[Path], settings: object, make: Callable[[], Archive]) -> Archive:
     """What `make` gives, from the cache if it is there and sound."""
-    path = cached_path(kind, key)
+    if not all(path.is_file() for path in files):  # hashing a pipe would drain it
+        return make()
+    slot = slot_for(kind, files, settings)
     with suppress(InputError):
-        parts = Parts.read(path)
-        mark_used(path)
-        return parts
-    parts = make()
-    with suppress(OSError):  # without a cache the work is only done again
-        store(path, parts)
-    return parts
+        archive = Archive.read(slot.path)
+        mark_used(slot.path)
+        return archive
+    archive = make()
+    with suppress(OSError, InputError):  # without a cache the work is only done again
+        if slot == slot_for(kind, files, settings):
+            store(slot.path, archive)
+    return archive

@@ -6,7 +6,7 @@ from fst.machine import Machine, symbol_table
 from fst.strings import reversal, substituted
 from g2p_fst.building.ngram_selection import TrainingData
 from g2p_fst.building.recipe import Recipe
-from g2p_fst.experts.phone_ngrams import ORDERS, sounds_of
+from g2p_fst.experts.ngram_experts import PHONE_ORDERS, sounds_of
 from g2p_fst.ngram.graphones import Aligned
 from g2p_fst.ngram.joint import Estimator
 from g2p_fst.symbols.chunks import chunk_symbols, symbols_in
@@ -36,5 +36,5 @@ def _phone_ngrams(data: TrainingData, recipe: Recipe) -> dict[str, Machine]:
     spoken = Aligned(aligned.entries, sounds, sounds.items - 1, [(phone,) for phone in phones[1:]])
     return {
         name: Estimator(spoken, data.training_entries, phones, order).estimate(max_ngrams=recipe.max_ngrams).machine
-        for name, order in ORDERS.items()
+        for name, order in PHONE_ORDERS.items()
     }

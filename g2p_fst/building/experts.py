@@ -5,16 +5,16 @@ from pathlib import Path
 import numpy as np
 
 from fst.strings import Speller, select
+from g2p_fst.archive.contents import Archive
 from g2p_fst.building.ngram_selection import MOST_DEV_WORDS, TrainingData
-from g2p_fst.building.recipe import Recipe
+from g2p_fst.building.recipe import Best
 from g2p_fst.decoding.answers import Request
-from g2p_fst.decoding.panel import Panel
+from g2p_fst.decoding.rescored_search import RescoredSearch
 from g2p_fst.errors import InputError
-from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Bundle
+from g2p_fst.experts.ensemble import Ensemble
+from g2p_fst.experts.storage import DEFAULT_WEIGHTS, TrainedExperts
 from g2p_fst.experts.tagger_examples import examples_of
-from g2p_fst.experts.tagger_shape import cases_of
 from g2p_fst.experts.tuning import calibrate, fit_weights
-from g2p_fst.parts import Parts
 from g2p_fst.progress import Reporter
 from g2p_fst.symbols.characters import Alphabet
 
@@ -28,64 +28,68 @@ def require_torch() -> None:
         raise InputError("--best trains a letter tagger with PyTorch, which is not installed", hint=hint) from None
 
 
-def read_bundle(path: Path, parts: Parts) -> Bundle:
+def read_experts(path: Path, archive: Archive) -> TrainedExperts:
     try:
         packed = path.read_bytes()
         if not packed.startswith(b"PK"):  # numpy would take it for a pickle, and advise loading it unsafely
             raise ValueError("it is not an .npz file")
-        bundle = Bundle.unpack(packed)
-        Panel(parts, bundle)
+        trained = TrainedExperts.unpack(packed)
+        Ensemble(archive, trained)
     except (ValueError, LookupError) as error:
         cause = error if isinstance(error, ValueError) else "it is damaged"
         raise InputError(f"cannot be used: {cause}", path, hint="Delete it, or run `fst compile --best`.") from None
-    return bundle
+    return trained
 
 
-def train_bundle(parts: Parts, data: TrainingData, words: list[str], recipe: Recipe, reporter: Reporter) -> Bundle:
-    """`parts` were built from the training `words` alone."""
+def train_experts(
+    archive: Archive, data: TrainingData, words: list[str], best: Best, reporter: Reporter
+) -> TrainedExperts:
+    """`archive` was built from the training `words` alone."""
     from g2p_fst.experts.tagger_training import train_taggers
 
     examples = examples_of(data.aligned, words, data.alphabet, data.notation)
-    members = train_taggers(examples, reporter, recipe.effort, recipe.taggers)
-    bundle = Bundle(members, list(examples.alphabet), examples.classes, examples.has_nucleus, examples.has_stress)
+    members = train_taggers(examples, reporter, *best)
+    trained = TrainedExperts(
+        members, list(examples.alphabet), examples.classes, examples.has_nucleus, examples.has_stress
+    )
     with reporter.task("Tuning the weights"):
-        return _tuned(bundle, parts, data, reporter)
+        return _tuned(trained, archive, data, reporter)
 
 
-def _tuned(bundle: Bundle, parts: Parts, data: TrainingData, reporter: Reporter) -> Bundle:
-    panel, ones = Panel(parts, bundle), dict.fromkeys(DEFAULT_WEIGHTS, 1.0)
-    view = panel.view
+def _tuned(trained: TrainedExperts, archive: Archive, data: TrainingData, reporter: Reporter) -> TrainedExperts:
+    ensemble = Ensemble(archive, trained)
+    search, view = RescoredSearch(archive, ensemble), ensemble.view
     references: dict[str, set[tuple[str, ...]]] = {}
     for entry in data.held_out:
         references.setdefault(entry.word, set()).add(view(entry.symbols))
     words = list(references)[:: 1 + len(references) // MOST_DEV_WORDS]
-    encoded = Alphabet(parts.machines["spelling"]).encode(words)
+    encoded = Alphabet(archive.machines[archive.manifest.stages[0]]).encode(words)
     readable = np.delete(np.arange(len(words)), list(encoded.unknown))
     if not len(readable):
-        return bundle
+        return trained
     words, strings = [words[index] for index in readable], select(encoded.strings, readable)
 
     def right(owners: np.ndarray, texts: list[str]) -> np.ndarray:
         pairs = zip(owners.tolist(), texts, strict=True)
         return np.array([view(tuple(text.split(" "))) in references[words[index]] for index, text in pairs], bool)
 
-    candidates = panel.candidates(strings, cases_of(words), Request())
-    finished = panel.finishing(ones).search(candidates.paths)
+    candidates = search.candidates(strings, words, Request())
+    finished = search.finishing({}).search(candidates.paths)
     costs = {name: own[finished.strings] for name, own in candidates.costs.items()}
-    for name in sorted({"morphemes", "syllables", "stress"} & set(parts.machines)):
-        costs[name] = finished.costs - panel.finishing(ones | {name: 0}).search(candidates.paths).costs
+    for name in sorted(DEFAULT_WEIGHTS.keys() & search.last):
+        costs[name] = finished.costs - search.finishing({name: 0}).search(candidates.paths).costs
     owners, texts = (
         candidates.words[finished.strings],
-        Speller(parts.machines[parts.cascade()[-1]].outputs)(finished.outputs),
+        Speller(archive.symbols)(finished.outputs),
     )
-    bundle = bundle._replace(weights=fit_weights(owners, costs, right(owners, texts)))
-    rows = Panel(parts, bundle).search(strings, cases_of(words), Request(scores=True))
+    trained = trained._replace(weights=fit_weights(owners, costs, right(owners, texts)))
+    rows = RescoredSearch(archive, Ensemble(archive, trained)).search(strings, words, Request(scores=True))
     is_right = right(rows.words, rows.texts)
     weights = ", ".join(
-        f"{name} {bundle.weights[name]:.2f}"
+        f"{name} {trained.weights[name]:.2f}"
         for name in costs
-        if name in bundle.weights and np.abs(costs[name]).max(initial=0) > 0.01
+        if name in trained.weights and np.abs(costs[name]).max(initial=0) > 0.01
     )
     error = 1 - is_right[rows.ranks() == 0].sum() / len(words)
     reporter.note(f"With experts, {error:.1%} of the dev words are wrong. Weights: {weights}.")
-    return bundle._replace(calibration=calibrate(rows.words, rows.costs, is_right, panel.twins(rows)))
+    return trained._replace(calibration=calibrate(rows.words, rows.costs, is_right, ensemble.twins(rows)))

@@ -1,12 +1,13 @@
 """The slow part of a build: all that is learnt from the lexicons."""
 
 from collections.abc import Collection
-from dataclasses import asdict
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.manifest import Manifest, Training
 from g2p_fst.building import cache
 from g2p_fst.building.expert_ngrams import expert_ngrams
 from g2p_fst.building.morphology import pack_sample
@@ -21,29 +22,27 @@ from g2p_fst.lexicon.listing import pack_listing
 from g2p_fst.lexicon.splits import hold_out
 from g2p_fst.ngram import alignment
 from g2p_fst.ngram.graphones import align_entries
-from g2p_fst.parts import Parts
 from g2p_fst.progress import Reporter, count_of
 from g2p_fst.symbols.ipa import sequences_in
 from g2p_fst.symbols.orthography import infer_orthography
 
 
 class Learnt(NamedTuple):
-    parts: Parts
+    archive: Archive
     """The n-grams, the `lexicon` listing, and what was inferred about the data."""
     data: TrainingData
     words: list[str]
 
 
-def learnt_parts(recipe: Recipe, phones: Collection[str], reporter: Reporter) -> Parts:
+def learnt_archive(recipe: Recipe, phones: Collection[str], reporter: Reporter) -> Archive:
     """For a grammar, which will be compiled again and again, the result is cached."""
     if recipe.grammar is None:
-        return learn(recipe, phones, reporter).parts
+        return learn(recipe, phones, reporter).archive
     files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
     settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, sequences_in(phones)
-    key = cache.fingerprint(
-        (file.path for file in files), [file.format for file in files], len(recipe.lexicons), settings
-    )
-    return cache.remembered("learnt", key, lambda: learn(recipe, phones, reporter).parts)
+    formats = [file.format for file in files], len(recipe.lexicons)
+    paths = [file.path for file in files]
+    return cache.remembered("learnt", paths, (formats, settings), lambda: learn(recipe, phones, reporter).archive)
 
 
 def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_out: bool = False) -> Learnt:
@@ -71,22 +70,17 @@ def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_o
         variant = select_variant(data, recipe, reporter)
         (joint, context), beam = variant, narrowest_beam(variant, data)
     symbols = sorted(set(chain.from_iterable(entry.symbols for entry in entries + held_out)))
-    manifest = {
-        "notation": asdict(notation) | {"nuclei": sorted(notation.nuclei)},
-        "beam": beam,
-        "fold_case": orthography.fold_case,
-        "decompose": orthography.decompose,
-        "characters": "".join(sorted(set("".join(words)))),
-        "symbols": symbols,
-        "training": {
-            "entries": len(entries),
-            "unaligned": [entry.word for entry in unaligned],
-            "order": joint.order,
-            "ngrams": joint.ngrams,
-            "graphones": joint.graphones,
-        },
-    }
-    machines = {"ngram": joint.machine} | ({"context": context} if context else {})
+    machines = ({"context": context} if context else {}) | {"ngram": joint.machine}
+    manifest = Manifest(
+        stages=list(machines),
+        notation=notation,
+        beam=beam,
+        characters="".join(sorted(set("".join(words)))),
+        symbols=symbols,
+        training=Training(len(entries), [entry.word for entry in unaligned], *joint[1:]),
+        fold_case=orthography.fold_case,
+        decompose=orthography.decompose,
+    )
     if recipe.has_experts:
         with reporter.task("Estimating the experts' n-grams"):
             machines |= expert_ngrams(data, recipe)
@@ -94,7 +88,7 @@ def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_o
         pack_entries(entries, symbols) | {"sample": pack_sample(aligned, len(entries))} if recipe.grammar else {}
     )
     attachments["lexicon"] = pack_listing(entries, orthography.fold_case)
-    return Learnt(Parts(manifest, machines, attachments), data, [entry.word for entry in entries])
+    return Learnt(Archive(manifest, machines, attachments), data, [entry.word for entry in entries])
 
 
 def _held_out(recipe: Recipe, words: list[str], long_phones: Collection[str], reporter: Reporter) -> list[Entry]:

@@ -1,55 +1,69 @@
 """Finds the archive that a MODEL argument means, and compiles it first if it is a grammar."""
 
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from fst.files import taking_turns
+from fst.files import cache_folder, taking_turns
+from g2p_fst.archive.contents import Archive
+from g2p_fst.building import cache
+from g2p_fst.building.recipe import Recipe, grammar_recipe
 from g2p_fst.errors import InputError
+from g2p_fst.grammar.folder import shipped_grammars
 from g2p_fst.progress import Reporter
 
-if TYPE_CHECKING:
-    from g2p_fst.building.recipe import Recipe
+ATTEMPTS = 3
 
 
 def archive_of(model: str | PathLike[str], reporter: Reporter) -> Path:
     path = Path(model)
     if path.is_file() and path.suffix != ".toml":
         return path
-    from g2p_fst.building import cache
-    from g2p_fst.building.recipe import grammar_recipe
-    from g2p_fst.grammar.folder import shipped_grammars
-
     if not path.exists() and str(model) not in shipped_grammars():
         hint = f"A model is a FAR archive, a grammar folder, or one of {', '.join(shipped_grammars())}."
         raise InputError("there is no such model", model, hint=hint)
-    recipe = grammar_recipe(model)
-    assert recipe.grammar is not None
-    sources = recipe.grammar.sources()
-    key = cache.fingerprint(
-        [*sources, *(file.path for file in recipe.lexicons)], [p.name for p in sources], recipe.grammar.name
-    )
-    archive = cache.cached_path("models", key)
-    if not cache.is_whole(archive):
-        with taking_turns(archive):
-            if not cache.is_whole(archive):
-                reporter.note(f"Compiling {model}. The result is kept until the grammar changes.")
-                _compile(recipe, archive, recipe.grammar.folder in shipped_grammars().values(), reporter)
-    cache.mark_used(archive)
-    return archive
+    for _ in range(ATTEMPTS):
+        recipe = grammar_recipe(model)
+        slot = _slot(recipe)
+        if not cache.is_whole(slot.path):
+            with _writing_cache():
+                slot.path.parent.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=slot.path.parent).close()
+            with taking_turns(slot.path):
+                if not cache.is_whole(slot.path):
+                    reporter.note(f"Compiling {model}. The result is kept until the grammar changes.")
+                    archive = _compiled(recipe, reporter)
+                    if _slot(grammar_recipe(model)) != slot:
+                        continue
+                    with _writing_cache():
+                        cache.store(slot.path, archive)
+        cache.mark_used(slot.path)
+        return slot.path
+    raise InputError("its files keep changing while it is being compiled", model)
 
 
-def _compile(recipe: "Recipe", archive: Path, is_shipped: bool, reporter: Reporter) -> None:
+def _slot(recipe: Recipe) -> cache.Slot:
+    grammar = recipe.grammar
+    assert grammar is not None
+    files = [*grammar.sources(), *(file.path for file in recipe.lexicons)]
+    return cache.slot_for("models", files, [path.name for path in files], grammar.name, grammar.settings.values)
+
+
+def _compiled(recipe: Recipe, reporter: Reporter) -> Archive:
     from fst.warming import warm_in_background
     from g2p_fst.building.assembly import build
-    from g2p_fst.building.cache import store
 
-    if is_shipped:
+    if recipe.grammar and recipe.grammar.is_shipped:
         warm_in_background()
-    # What a shipped grammar rejects is of no use to someone who only wants words pronounced.
-    parts = build(recipe, reporter, 0) if is_shipped else build(recipe, reporter)
+    return build(recipe, reporter)
+
+
+@contextmanager
+def _writing_cache() -> Iterator[None]:
     try:
-        store(archive, parts)
+        yield
     except OSError as error:
         hint = "Set G2P_FST_CACHE to a folder that can be written, or use `fst compile -o`."
-        raise InputError(f"the cache cannot be written: {error.strerror}", archive.parent, hint=hint) from None
+        raise InputError(f"the cache cannot be written: {error.strerror}", cache_folder(), hint=hint) from None

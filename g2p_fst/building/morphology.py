@@ -2,28 +2,27 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import replace
 
+import msgspec
 import numpy as np
 
 from fst.cascade import Cascade
-from fst.machine import Machine, Symbols, with_passing
+from fst.machine import Machine, Symbols
 from fst.strings import pack, select, unpack
+from g2p_fst.archive.contents import Archive
 from g2p_fst.building import cache
+from g2p_fst.building.materials import Materials
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.inventory import Phones
-from g2p_fst.grammar.lines import Line
 from g2p_fst.morphology.compiling import compile_morphology
 from g2p_fst.morphology.evidence import Evidence
-from g2p_fst.morphology.morphemes import Boundary
+from g2p_fst.morphology.formation import boundaries
+from g2p_fst.morphology.morphemes import TYPED, Boundary
 from g2p_fst.morphology.morphemes_machine import Walker, morphemes_machine
+from g2p_fst.morphology.tables import Morphology, read_morphology
 from g2p_fst.ngram.graphones import Aligned
-from g2p_fst.parts import Parts
-from g2p_fst.progress import Reporter
 from g2p_fst.symbols.chunks import chunk_of
-from g2p_fst.symbols.notation import Notation
-from g2p_fst.symbols.orthography import Orthography
 
 SAMPLE = 15_000
 """How many of the lexicon's entries are analysed for evidence."""
@@ -37,61 +36,38 @@ def pack_sample(aligned: Aligned, training_entries: int) -> bytes:
     return json.dumps([unpack(select(strings, chosen)) for strings in (aligned.letters, chunks)]).encode()
 
 
-def add_morphology(
-    parts: Parts,
-    learnt: Parts | None,
-    grammar: Grammar,
-    phones: Phones,
-    notation: Notation,
-    syllables: bool,
-    reporter: Reporter,
-) -> None:
-    """Without anything `learnt` there is no n-gram to guide, and the morphology only serves `fst analyze`."""
-    orthography = Orthography(parts.manifest["fold_case"], parts.manifest.get("decompose", False))
-    letters = parts.machines[parts.cascade()[0]].inputs if learnt else None
-    sample = bytes(learnt.attachments["sample"]) if learnt else b""
-    inserting = not notation.syllables and grammar.file("syllables.txt") is not None and syllables
+def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
+    """With no lexicon there is no n-gram to guide, and the morphology only serves `fst analyze`."""
+    learnt, phones, notation, letters = materials.learnt, materials.phones, materials.notation, materials.letters
+    orthography, sample = learnt.manifest.orthography, bytes(learnt.attachments.get("sample", b""))
+    chunks = learnt.machines["ngram"].outputs if letters else ()
+    inserting = not notation.syllables and bool(grammar.file("syllables.txt"))
+    inserting &= "syllables" not in materials.recipe.without
 
-    def make() -> Parts:
-        with reporter.task("Compiling the morphology"):
-            made = compile_morphology(grammar, orthography, letters)
-            if learnt:
-                marks = [
-                    Boundary(**mark | {"pronunciations": tuple(mark["pronunciations"])})
-                    for mark in made.manifest["boundaries"]
-                ]
-                evidence = Evidence(
-                    _analysed(sample, made.machines["morphology"], marks, parts.machines["ngram"].outputs), notation
-                )
-                made.machines["morphemes"] = morphemes_machine(
-                    Walker(marks, phones.symbols, notation, evidence, made.manifest["costs"], inserting)
-                )
-            return made
+    def make() -> Archive:
+        with materials.reporter.task("Compiling the morphology"):
+            tables = read_morphology(grammar, letters_of=orthography.letters)
+            machines = compile_morphology(tables, orthography, letters)
+            if letters:
+                _check_pronunciations(tables, grammar, phones)
+                marks = [*boundaries(tables), TYPED]
+                evidence = Evidence(_analysed(sample, machines["morphology"], marks, chunks), notation)
+                walker = Walker(marks, phones.symbols, notation, evidence, tables.costs, inserting)
+                machines["morphemes"] = morphemes_machine(walker)
+            return Archive(machines=machines)
 
     files = grammar.morphology_files()
-    facts = (
-        orthography,
-        letters,
-        phones.symbols,
-        replace(notation, nuclei=frozenset()),
-        sorted(notation.nuclei),
-        inserting,
-    )
-    key = cache.fingerprint(
-        files, [path.name for path in files], facts, sample, learnt and parts.machines["ngram"].outputs
-    )
-    made = cache.remembered("morphologies", key, make)
-    parts.machines |= made.machines
-    if learnt:
-        _check_pronunciations(made, grammar, phones)
-        passing = made.machines["morphemes"].inputs[len(phones.symbols) :]
-        parts.machines |= {
-            name: with_passing(parts.machines[name], passing)
-            for name in ("context", "chunks")
-            if name in parts.machines
-        }
-        for name in ("morphology", "morphemes"):
-            parts.machines[name] = parts.machines[name].scaled(grammar.weight(name))
+    facts = orthography, letters, phones.symbols, msgspec.json.encode(notation, order="sorted"), inserting
+    settings = [path.name for path in files], facts, sample, chunks, materials.recipe.substituted
+    return cache.remembered("morphologies", files, settings, make)
+
+
+def _check_pronunciations(tables: Morphology, grammar: Grammar, phones: Phones) -> None:
+    lines = {name: affix.line for affix in tables.affixes[::-1] for name in " ".join(affix.pronunciations).split()}
+    for name, line in lines.items():
+        if name not in phones.scope.symbols:
+            column = line.text.find(name, len("\t".join(line.text.split("\t")[:5]))) + 1
+            grammar.skip(line.unknown(f"unknown symbol {name!r}", column, suggestion(name, phones.scope.symbols)))
 
 
 def _analysed(
@@ -108,11 +84,3 @@ def _analysed(
             for label in labels
             for item in ([marks[label - first_mark]] if label >= first_mark else spelt_out[next(own)])
         ]
-
-
-def _check_pronunciations(made: Parts, grammar: Grammar, phones: Phones) -> None:
-    for name, (number, text) in made.manifest["affix_symbols"].items():
-        if name not in phones.scope.symbols:
-            line = Line(grammar.folder / "morphology" / "affixes.tsv", number, text)
-            column = text.find(name, len("\t".join(text.split("\t")[:5]))) + 1
-            grammar.skip(line.unknown(f"unknown symbol {name!r}", column, suggestion(name, phones.scope.symbols)))

@@ -10,15 +10,15 @@ from fst.cascade import Cascade
 from fst.layout import Strings
 from fst.machine import Machine, Symbols, symbol_table
 from fst.strings import Speller, select
+from g2p_fst.archive.manifest import BEAM
 from g2p_fst.building.recipe import Recipe
-from g2p_fst.decoding.decoder import BEAM
-from g2p_fst.grammar.constraints import notation_constraints
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.ngram import context
 from g2p_fst.ngram.graphones import Aligned
 from g2p_fst.ngram.joint import Estimator, Joint, chunk_machine
 from g2p_fst.progress import Reporter
 from g2p_fst.symbols.chunks import symbols_in
+from g2p_fst.symbols.constraints import notation_constraints
 from g2p_fst.symbols.notation import SECONDARY, Notation
 
 MOST_DEV_WORDS = 15_000

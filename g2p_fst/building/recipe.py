@@ -1,17 +1,28 @@
-"""Everything that decides what an archive will hold."""
+"""Everything that decides what an archive will hold. A command makes one recipe, and the builders only read it."""
 
+import warnings
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
+from g2p_fst.archive.stages import OPTIONAL, Stage
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.folder import EXPERTS, HIGHEST_ORDER, Grammar, LexiconFile, open_grammar
-from g2p_fst.parts import OPTIONAL
+from g2p_fst.progress import G2PWarning
 
 DEFAULT_ORDER = 8
 
 _Path = str | PathLike[str]
+
+
+class Best(NamedTuple):
+    """How the experts are to be trained."""
+
+    effort: float = 1.0
+    """Multiplies the taggers' epochs."""
+    taggers: int | None = None
+    """Train no more than so many."""
 
 
 class Recipe(NamedTuple):
@@ -22,40 +33,46 @@ class Recipe(NamedTuple):
     max_ngrams: int | None = None
     look_ahead: bool | None = None
     """None leaves it to the dev words, and means off if there are none."""
-    best: bool = False
-    """Train the experts."""
-    effort: float = 1.0
-    """Multiplies the tagger's epochs."""
-    taggers: int | None = None
-    """Train no more than so many."""
+    best: Best | None = None
     substituted: bool = False
-    """The lexicon is not the one that the grammar was written for, so what does not fit it is skipped."""
+    """The lexicon is not the one that the grammar was written for."""
     without: frozenset[str] = frozenset()
+    rejects_shown: int | None = 3
+    """How many of the entries that a constraint rejects are listed. None lists all."""
+
+    def file(self, name: str) -> Path | None:
+        return self.grammar.file(name) if self.grammar else None
+
+    def wants(self, stage: Stage) -> bool:
+        return self.without.isdisjoint((stage.name, stage.needs))
 
     def experts_file(self) -> Path | None:
         """The grammar's trained experts. They have heard its own lexicon, so they never serve another."""
-        if self.grammar is None or self.substituted or self.best or not self.lexicons:
-            return None
-        return self.grammar.file(EXPERTS)
+        return None if self.substituted or self.best or not self.lexicons else self.file(EXPERTS)
 
     @property
     def has_experts(self) -> bool:
-        return self.best or self.experts_file() is not None
+        return bool(self.best or self.experts_file())
 
 
-def grammar_recipe(name: _Path) -> Recipe:
+def grammar_recipe(name: _Path, best: Best | None = None, list_rejected: bool = False) -> Recipe:
     grammar = open_grammar(name)
-    return Recipe(grammar, grammar.lexicons(), **grammar.section("ngram"))
+    # What a shipped grammar rejects is of no use to someone who only wants words pronounced.
+    shown = None if list_rejected else 0 if grammar.is_shipped else 3
+    return Recipe(grammar, grammar.lexicons(), best=best, rejects_shown=shown, **grammar.section("ngram"))
 
 
 def training_recipe(
     lexicon: _Path,
-    grammar: _Path | None,
-    dev: _Path | None,
-    order: int | None,
-    max_ngrams: int | None,
-    without: Iterable[str],
+    grammar: _Path | None = None,
+    dev: _Path | None = None,
+    *,
+    order: int | None = None,
+    max_ngrams: int | None = None,
+    without: Iterable[str] = (),
+    best: Best | None = None,
     lexicon_format: str | None = None,
+    rejects_shown: int = 3,
 ) -> Recipe:
     """The grammar's recipe, if there is one, with `lexicon` as its only pronouncing dictionary."""
     left_out = frozenset([without] if isinstance(without, str) else without)
@@ -66,10 +83,18 @@ def training_recipe(
         raise InputError(f"the order must be from 1 to {HIGHEST_ORDER}, not {order}")
     if max_ngrams is not None and max_ngrams < 1:
         raise InputError(f"the number of n-grams to keep must be at least 1, not {max_ngrams}")
-    opened = None if grammar is None else open_grammar(grammar)
+    opened = None if grammar is None else open_grammar(grammar, _warn_of_misfit)
     settings = opened.section("ngram") if opened else {}
     settings |= {key: value for key, value in (("order", order), ("max_ngrams", max_ngrams)) if value is not None}
-    dev_file = None if dev is None else LexiconFile(Path(dev), lexicon_format)
-    return Recipe(
-        opened, [LexiconFile(Path(lexicon), lexicon_format)], dev_file, substituted=True, without=left_out, **settings
+    files = (
+        [LexiconFile(Path(lexicon), lexicon_format)],
+        None if dev is None else LexiconFile(Path(dev), lexicon_format),
     )
+    return Recipe(
+        opened, *files, best=best, substituted=True, without=left_out, rejects_shown=rejects_shown, **settings
+    )
+
+
+def _warn_of_misfit(error: InputError) -> None:
+    message = f"{error.path}:{error.line}: left out, as it does not fit this lexicon: {error.cause}"
+    warnings.warn(message, G2PWarning, stacklevel=2)

@@ -11,8 +11,9 @@ from fst.layout import Strings
 from fst.machine import Machine, labels_of
 from fst.openfst import from_pynini, to_pynini
 from fst.strings import from_lengths
+from g2p_fst.archive.contents import Archive
+from g2p_fst.building.recipe import Recipe
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.parts import CONSTRAINTS, Parts
 from g2p_fst.progress import Reporter, count_of
 
 
@@ -23,24 +24,23 @@ def pack_entries(entries: Sequence[Entry], symbols: Sequence[str]) -> dict[str, 
     items = np.fromiter(map(numbers.__getitem__, chain.from_iterable(entry.symbols for entry in entries)), "<i4")
     rows = np.array([(len(entry.symbols), sources[entry.source], entry.line) for entry in entries], "<i4")
     words = json.dumps([entry.word for entry in entries], ensure_ascii=False).encode()
-    return {"entries/symbols": items.tobytes(), "entries/rows": rows.tobytes(), "entries/words": words}
+    return {"entries.symbols": items.tobytes(), "entries.rows": rows.tobytes(), "entries.words": words}
 
 
-def report_rejects(
-    learnt: Parts, machines: dict[str, Machine], sources: list[str], reporter: Reporter, shown: int | None
-) -> None:
-    rows = np.frombuffer(learnt.attachments["entries/rows"], "<i4").reshape(-1, 3)
-    entries = from_lengths(rows[:, 0], np.frombuffer(learnt.attachments["entries/symbols"], "<i4"))
-    names, words = learnt.manifest["symbols"], None
-    for name in (name for name in CONSTRAINTS if name in machines):
+def report_rejects(learnt: Archive, archive: Archive, recipe: Recipe, reporter: Reporter) -> None:
+    machines, sources = archive.machines, [file.path for file in recipe.lexicons]
+    rows = np.frombuffer(learnt.attachments["entries.rows"], "<i4").reshape(-1, 3)
+    entries = from_lengths(rows[:, 0], np.frombuffer(learnt.attachments["entries.symbols"], "<i4"))
+    names, words = learnt.manifest.symbols, None
+    for name in (stage.name for stage in archive.stages if stage.constraint):
         labels = labels_of(machines[name].inputs)
         strings = entries._replace(items=np.array([labels[symbol] for symbol in names], np.int32)[entries.items])
         rejected = np.flatnonzero(~accepted(machines[name], strings))
         if not len(rejected):
             continue
-        words = words or json.loads(bytes(learnt.attachments["entries/words"]))
+        words = words or json.loads(bytes(learnt.attachments["entries.words"]))
         lines = [f"the `{name}` machine rejects {count_of(len(rejected), 'entry', 'entries')} of {len(rows):,}:"]
-        for index in rejected[:shown]:
+        for index in rejected[: recipe.rejects_shown]:
             text = " ".join(names[item] for item in entries.items[entries.bounds[index] : entries.bounds[index + 1]])
             lines.append(f"  {sources[rows[index, 1]]}:{rows[index, 2]}: {words[index]}\t{text}")
         if len(lines) <= len(rejected):

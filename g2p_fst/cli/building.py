@@ -2,17 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from fst.files import replacing
+from g2p_fst.archive.stages import OPTIONAL
+from g2p_fst.building.recipe import Best, Recipe, grammar_recipe, training_recipe
 from g2p_fst.cli.console import PATH, Console, check_writable, lexicon_format_option, say
-from g2p_fst.parts import OPTIONAL
-
-if TYPE_CHECKING:
-    from g2p_fst.building.recipe import Recipe
-
 
 best_option = click.option("--best", is_flag=True, help="Train the experts too: slow, and much more accurate.")
 effort_option = click.option(
@@ -52,10 +48,17 @@ def train(
 
     Example: fst train lexicon.tsv --dev dev.tsv -o model.far
     """
-    from g2p_fst.building.recipe import training_recipe
-
-    recipe = training_recipe(lexicon, grammar, dev, order, max_ngrams, without, lexicon_format)
-    _build(_with_effort(recipe, best, effort, taggers), output)
+    recipe = training_recipe(
+        lexicon,
+        grammar,
+        dev,
+        order=order,
+        max_ngrams=max_ngrams,
+        without=without,
+        best=_best(best, effort, taggers),
+        lexicon_format=lexicon_format,
+    )
+    _build(recipe, output)
 
 
 @click.command("compile")
@@ -72,20 +75,18 @@ def compile_grammar(
 
     Example: fst compile de -o de.far
     """
-    from g2p_fst.building.recipe import grammar_recipe
-
-    recipe = _with_effort(grammar_recipe(grammar), best, effort, taggers)
+    recipe = grammar_recipe(grammar, _best(best, effort, taggers), list_rejected)
     assert recipe.grammar is not None
-    _build(recipe, output or Path("build", f"{recipe.grammar.folder.resolve().name}.far"), list_rejected)
+    _build(recipe, output or Path("build", f"{recipe.grammar.folder.resolve().name}.far"))
 
 
-def _with_effort(recipe: "Recipe", best: bool, effort: float | None, taggers: int | None) -> "Recipe":
+def _best(best: bool, effort: float | None, taggers: int | None) -> Best | None:
     if (effort or taggers) and not best:
         raise click.UsageError(f"{'--effort' if effort else '--taggers'} needs --best.")
-    return recipe._replace(best=best, effort=effort or 1.0, taggers=taggers)
+    return Best(effort or 1.0, taggers) if best else None
 
 
-def _build(recipe: "Recipe", output: Path, list_rejected: bool = False) -> None:
+def _build(recipe: Recipe, output: Path) -> None:
     from g2p_fst.building.assembly import build
     from g2p_fst.errors import InputError
     from g2p_fst.grammar.folder import EXPERTS
@@ -94,10 +95,10 @@ def _build(recipe: "Recipe", output: Path, list_rejected: bool = False) -> None:
     sources = [file.path for file in (*recipe.lexicons, recipe.dev) if file]
     if output.exists() and any(source.exists() and output.samefile(source) for source in sources):
         raise InputError("the output would overwrite the lexicon", output)
-    parts = build(recipe, Console(), None) if list_rejected else build(recipe, Console())
-    parts.write(output)
+    archive = build(recipe, Console())
+    archive.write(output)
     if recipe.best and recipe.grammar and not recipe.substituted:
         with replacing(recipe.grammar.folder / EXPERTS) as file:
-            file.write(parts.attachments["experts"])
+            file.write(archive.attachments["experts"])
         say(f"Wrote {recipe.grammar.folder / EXPERTS}, which later compiles will use.")
-    say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB): {' ∘ '.join(parts.cascade())}")
+    say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB): {archive.formula()}")

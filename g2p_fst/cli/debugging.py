@@ -7,7 +7,6 @@ import click
 
 from fst.errors import FstError
 from fst.files import replacing
-from g2p_fst.building.locate import archive_of
 from g2p_fst.cli.console import (
     PATH,
     SOME_FAILED,
@@ -21,8 +20,7 @@ from g2p_fst.cli.console import (
 from g2p_fst.cli.decoding import Complaints
 from g2p_fst.decoding.answers import Request
 from g2p_fst.errors import InputError
-from g2p_fst.model import Model, open_decoder
-from g2p_fst.parts import Parts
+from g2p_fst.model import open_decoder, open_model
 
 LATTICE_PATHS = 8
 
@@ -36,9 +34,9 @@ def explain(model: str, word: str, expect: str | None) -> None:
 
     Example: fst explain de Quittenweg --expect "k v ɪ t n̩ v ɛ k"
     """
-    explanation = Model(archive_of(model, Console())).explain(word, expect)
+    explanation = open_model(model, Console()).explain(word, expect)
     print(explanation)
-    if not explanation.winner and not explanation.listed:
+    if not explanation.answers:
         raise SystemExit(SOME_FAILED)
 
 
@@ -55,10 +53,8 @@ def run_tests(grammar: str) -> None:
     path = open_grammar(grammar).folder / EXAMPLES
     if not path.exists():
         raise InputError("there is no such file, so there is nothing to test", path, hint=LAYOUT)
-    archive = archive_of(grammar, Console())
-    parts = Parts.read(archive)
-    decoder = open_decoder(archive, parts)
-    examples = read_examples(path, frozenset(parts.machines[parts.cascade()[-1]].outputs[1:]))
+    decoder = open_decoder(grammar, Console())
+    examples = read_examples(path, frozenset(decoder.archive.symbols[1:]))
     if not examples:
         say(f"warning: {path} has no examples")
     failed = [outcome for outcome in run_examples(examples, decoder) if not outcome.passed]
@@ -94,7 +90,7 @@ def diff(old: str, new: str, file: Path, level: str | None, no_lookup: bool, lex
     if level and not entries:
         raise InputError("--level needs a reference lexicon, and this is a word list", file)
     level = (level or strictest_level(entries)) if entries else None
-    before, after = (open_decoder(archive_of(model, Console())) for model in (old, new))
+    before, after = (open_decoder(model, Console()) for model in (old, new))
     counts: Counter[str] = Counter()
     for pair in pronounce_with_both(before, after, words, not no_lookup):
         counts["unanswered"] += not (pair.old and pair.new)
@@ -134,9 +130,8 @@ def draw(model: str, machine: str | None, word: str | None, n: int | None, outpu
     if (format := output.suffix[1:].lower()) not in FORMATS:
         raise InputError(f"the name must end in one of .{', .'.join(FORMATS)}", output)
     check_writable(output)
-    archive = archive_of(model, Console())
-    parts = Parts.read(archive)
-    decoder = open_decoder(archive, parts)
+    decoder = open_decoder(model, Console())
+    archive = decoder.archive
     if word is not None:
         answers = decoder.decode([word.strip()], Request(n or LATTICE_PATHS, lookup=False))
         complaints = Complaints()
@@ -144,7 +139,7 @@ def draw(model: str, machine: str | None, word: str | None, n: int | None, outpu
         complaints.conclude()
         graph = pictures.lattice_picture(word, answers.rows)
     else:
-        graph = pictures.cascade_picture(parts) if machine is None else pictures.machine_picture(parts, machine)
+        graph = pictures.cascade_picture(archive) if machine is None else pictures.machine_picture(archive, machine)
     try:
         picture = render(graph, format)
     except FstError as error:

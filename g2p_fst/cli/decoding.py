@@ -8,7 +8,6 @@ from pathlib import Path
 import click
 import numpy as np
 
-from g2p_fst.building.locate import archive_of
 from g2p_fst.cli.console import PATH, SOME_FAILED, Console, fast_option, model_argument, no_lookup_option, say
 from g2p_fst.decoding.answers import Answers, Request
 from g2p_fst.decoding.streaming import BATCH, batched, map_in_order
@@ -17,7 +16,6 @@ from g2p_fst.exchange.alphabets import ALPHABETS
 from g2p_fst.exchange.writers import FORMATS, Writer
 from g2p_fst.lexicon.text import read_word_batches, visible
 from g2p_fst.model import MOST_PRONUNCIATIONS, open_decoder
-from g2p_fst.parts import Parts
 
 files_argument = click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
 words_option = click.option("-w", "--word", "words", metavar="WORD", multiple=True, help="A word. May be repeated.")
@@ -59,9 +57,8 @@ def decode(
     Example: fst decode de -w Granatapfel -n 3 --scores
     """
     console = Console()
-    path = archive_of(model, console)
-    parts = Parts.read(path)
-    decoder, writer = open_decoder(path, parts), Writer(parts, form, alphabet, scores)
+    decoder = open_decoder(model, console)
+    writer = Writer(decoder.archive, form, alphabet, scores)
     request = Request(n, exact, not no_lookup, scores or least_certain_first or (form == "kaldi" and n > 1), fast)
 
     def answer(batch: list[str]) -> tuple[list[str], Answers, np.ndarray, list[str]]:

@@ -94,7 +94,7 @@ def evaluate(
             _cross_validate(run, name, _splits(entries, shared), request, complaints)
         else:
             path = archive_of(name, Console())
-            _pronounce(run, open_decoder(path), entries, request, complaints)
+            _pronounce(run, open_decoder(path, Console()), entries, request, complaints)
             run.sizes.append(path.stat().st_size)
     report = Report(entries, runs, shared["level"], frequencies)
     own, *other = report.systems.values()
@@ -207,10 +207,10 @@ def _cross_validate(
     for number, (training, own) in enumerate(splits, 1):
         started = time.perf_counter()
         with Console().task(f"Training for fold {number} of {len(splits)}"):
-            parts = build_from_entries(training, grammar, False, Console())
+            archive = build_from_entries(training, grammar, False, Console())
         run.training_seconds += time.perf_counter() - started
-        _pronounce(run, Decoder(parts), own, request, complaints)
-        run.sizes.append(parts.size())
+        _pronounce(run, Decoder(archive), own, request, complaints)
+        run.sizes.append(archive.size())
 
 
 def _pronounce(run: "Run", decoder: Decoder, entries: list[Entry], request: Request, complaints: Complaints) -> None:

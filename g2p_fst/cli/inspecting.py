@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from g2p_fst.archive.contents import Archive
 from g2p_fst.building.locate import archive_of
 from g2p_fst.cli.console import (
     PATH,
@@ -14,7 +15,6 @@ from g2p_fst.cli.console import (
 )
 from g2p_fst.errors import InputError
 from g2p_fst.model import open_decoder
-from g2p_fst.parts import Parts
 from g2p_fst.progress import count_of
 
 
@@ -25,28 +25,28 @@ def info(model: str) -> None:
 
     Example: fst info de
     """
+    from g2p_fst.experts.storage import TrainedExperts
+
     path = archive_of(model, Console())
-    parts = Parts.read(path)
-    panel = open_decoder(path, parts).panel
-    notation, training = parts.manifest.get("notation", {}), parts.manifest.get("training")
+    archive = open_decoder(path, Console()).archive
+    notation, training = archive.manifest.notation, archive.manifest.training
     print(f"archive     {path} ({path.stat().st_size / 1e6:.1f} MB)")
-    print(f"format      {parts.manifest['format']}")
-    print(f"pronounce   {' ∘ '.join(parts.cascade())}")
-    print(f"stress      {notation.get('stress')}")
-    print(f"nuclei      {' '.join(notation.get('nuclei', ()))}")
+    print(f"format      {archive.manifest.format}")
+    print(f"pronounce   {archive.formula()}")
+    print(f"stress      {notation.stress}")
+    print(f"nuclei      {' '.join(sorted(notation.nuclei))}")
     if training:
-        print(f"lexicon     {training['entries']:,} entries, {len(training['unaligned']):,} not aligned")
-        print(f"n-gram      order {training['order']}, {training['ngrams']:,} n-grams")
-    if panel:
+        print(f"lexicon     {training.entries:,} entries, {len(training.unaligned):,} not aligned")
+        print(f"n-gram      order {training.order}, {training.ngrams:,} n-grams")
+    if packed := archive.attachments.get("experts"):
+        experts = TrainedExperts.unpack(packed)
         weights = (
-            f"{name} {weight:g}"
-            for name, weight in panel.bundle.weights.items()
-            if name in parts.machines or "tagger" in name
+            f"{name} {w:g}" for name, w in experts.weights.items() if name in archive.machines or "tagger" in name
         )
-        print(f"experts     {count_of(len(panel.bundle.members), 'tagger')}; weights: {', '.join(weights)}")
+        print(f"experts     {count_of(len(experts.members), 'tagger')}; weights: {', '.join(weights)}")
     print(f"\n{'machine':12}{'states':>12}{'arcs':>12}{'inputs':>9}{'outputs':>9}")
-    for name in parts.cascade():
-        machine = parts.machines[name]
+    for name in archive.manifest.stages:
+        machine = archive.machines[name]
         sizes = f"{len(machine.states):12,}{len(machine.arcs):12,}"
         print(f"{name:12}{sizes}{len(machine.inputs) - 1:9,}{len(machine.outputs) - 1:9,}")
 
@@ -69,10 +69,10 @@ def export(model: str, output: Path, composed: bool, arpa: bool, max_states: int
         raise InputError("say what to export: either --composed or --arpa")
     check_writable(output)
     console = Console()
-    parts = Parts.read(archive_of(model, console))
+    archive = Archive.read(archive_of(model, console))
     with console.task("Writing the n-gram" if arpa else "Composing"):
         if arpa:
-            write_arpa(parts, output)
+            write_arpa(archive, output)
         else:
-            write_composed(parts, output, max_states or STATE_BUDGET)
+            write_composed(archive, output, max_states or STATE_BUDGET)
     say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB)")

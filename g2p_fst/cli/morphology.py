@@ -8,12 +8,12 @@ from pathlib import Path
 import click
 
 from fst.files import replacing
+from g2p_fst.archive.contents import Archive
 from g2p_fst.building.locate import archive_of
 from g2p_fst.cli.console import PATH, Console, check_writable, model_argument, say
 from g2p_fst.cli.decoding import NBEST, Complaints, files_argument, word_batches, words_option
 from g2p_fst.decoding.streaming import batched
 from g2p_fst.errors import InputError
-from g2p_fst.parts import Parts
 
 BATCH = 2000
 
@@ -37,7 +37,7 @@ def analyze(model: str, files: Sequence[Path], words: Sequence[str], n: int, cho
     from g2p_fst.morphology.analyzer import Analyzer
     from g2p_fst.morphology.disambiguation import CANDIDATES, CHOICES
 
-    analyzer, complaints = Analyzer(Parts.read(archive_of(model, Console()))), Complaints()
+    analyzer, complaints = Analyzer(Archive.read(archive_of(model, Console()))), Complaints()
     rank, wanted = (CHOICES[choose], max(n, CANDIDATES)) if choose in CHOICES else (list, n)
     for batch in word_batches(files, words, max(1, BATCH // wanted)):
         found, problems = analyzer.analyze_and_report(batch, wanted)
@@ -59,7 +59,7 @@ def productivity(grammar: str, corpora: Sequence[Path], output: Path | None) -> 
     """
     from g2p_fst.grammar.folder import open_grammar
     from g2p_fst.lexicon.corpus import count_words
-    from g2p_fst.morphology.analyzer import analyzer_of
+    from g2p_fst.morphology.compiling import analyzer_of
     from g2p_fst.morphology.productivity import measure, table
     from g2p_fst.morphology.tables import read_morphology
 
@@ -69,7 +69,8 @@ def productivity(grammar: str, corpora: Sequence[Path], output: Path | None) -> 
     if not counts:
         raise InputError("the corpus has no words", corpora[0])
     # With flat weights, so that the new table does not depend on the old one.
-    analyzer, batches, analysed = analyzer_of(grammar, use_productivity=False), list(batched(counts, BATCH)), []
+    analyzer = analyzer_of(grammar, use_productivity=False)
+    batches, analysed = list(batched(counts, BATCH)), []
     with Console().task("Analysing", len(batches)) as tick:
         for batch in batches:
             found = zip(batch, analyzer.analyze(batch), strict=True)

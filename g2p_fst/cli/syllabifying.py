@@ -3,17 +3,19 @@
 import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import click
 
+from g2p_fst.archive.contents import Archive
+from g2p_fst.building import cache
 from g2p_fst.building.locate import archive_of
 from g2p_fst.cli.console import Console, model_argument
 from g2p_fst.cli.decoding import files_argument
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.text import read_line_batches, visible
-from g2p_fst.parts import Parts
 from g2p_fst.symbols.ipa import segmenter
 
 
@@ -41,7 +43,9 @@ def syllabify(model: str, files: Sequence[Path], words: Sequence[str], stress: b
     from g2p_fst.syllabifying.syllabifier import Syllabifier
 
     console, warned = Console(), set[str]()
-    syllabifier = Syllabifier(Parts.read(archive_of(model, console)), stress, console)
+    syllabifier = Syllabifier(
+        Archive.read(archive_of(model, console)), stress, console, partial(cache.remembered, "syllabifiers", [])
+    )
     for batch in _batches(files, words):
         items = [_item(line, path, number, syllabifier.symbols, spellings) for path, number, line in batch]
         for item in items:

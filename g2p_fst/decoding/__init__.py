@@ -1,1 +1,1 @@
-"""From words to pronunciations, with the parts of a model."""
+"""From words to pronunciations, with an archive."""

@@ -29,18 +29,18 @@ class Rows(NamedTuple):
     sources: np.ndarray
 
     @classmethod
-    def join(cls, parts: list["Rows"]) -> "Rows":
-        """Sorted by word. Within a word, earlier parts come first."""
-        parts = [part for part in parts if part.texts]
-        if len(parts) == 1 and (np.diff(parts[0].words) >= 0).all():
-            return parts[0]
-        if not parts:
+    def join(cls, groups: list["Rows"]) -> "Rows":
+        """Sorted by word. Within a word, earlier groups come first."""
+        groups = [group for group in groups if group.texts]
+        if len(groups) == 1 and (np.diff(groups[0].words) >= 0).all():
+            return groups[0]
+        if not groups:
             return cls(np.zeros(0, np.int64), [], np.zeros(0), np.zeros(0, np.int8))
         joined = cls(
-            np.concatenate([part.words for part in parts]),
-            [text for part in parts for text in part.texts],
-            np.concatenate([part.costs for part in parts]),
-            np.concatenate([part.sources for part in parts]),
+            np.concatenate([group.words for group in groups]),
+            [text for group in groups for text in group.texts],
+            np.concatenate([group.costs for group in groups]),
+            np.concatenate([group.sources for group in groups]),
         )
         return joined.take(np.argsort(joined.words, kind="stable"))
 

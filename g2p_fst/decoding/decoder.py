@@ -9,22 +9,17 @@ import numpy as np
 from fst.cascade import Cascade
 from fst.layout import CYCLIC, FULL, Strings
 from fst.strings import Speller, select
+from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Request, Rows
 from g2p_fst.decoding.lookup import Lookup
-from g2p_fst.decoding.panel import Panel
 from g2p_fst.decoding.phrases import Phrases
-from g2p_fst.decoding.routes import whole_route
+from g2p_fst.decoding.rescored_search import RescoredSearch
+from g2p_fst.decoding.rescorer import Rescorer
+from g2p_fst.decoding.routes import FRONT_BEAM, whole_route
 from g2p_fst.errors import Problems
-from g2p_fst.experts.bundle import Bundle, Calibration
-from g2p_fst.experts.tagger_shape import cases_of
-from g2p_fst.parts import CONSTRAINTS, Parts
 from g2p_fst.symbols.characters import Alphabet
 
-BEAM = 11.0
-"""For a model whose training had too few dev words to find its own."""
 NBEST_WIDENING = 2.0
-FRONT_BEAM = 3.0
-"""How much worse than the best an analysis or a spelling may be. An n-best search widens it as it needs."""
 RIVALS = 16
 """A probability is a share among this many best pronunciations, or among all that were asked for if that is more."""
 PIECE_RIVALS = 4
@@ -38,21 +33,17 @@ FAULTS = {
 
 
 class Decoder:
-    def __init__(self, parts: Parts) -> None:
-        names = parts.cascade()
-        self.alphabet = Alphabet(parts.machines[names[0]])
-        self._spell = Speller(parts.machines[names[-1]].outputs)
-        self._constrained = whole_route(parts, names)
-        relaxed = [name for name in names if name not in CONSTRAINTS]
-        self._unconstrained = whole_route(parts, relaxed) if relaxed != names else None
-        self._beam = float(parts.manifest["beam"])
-        self.lookup, self._phrases = Lookup(parts), Phrases(parts, self.alphabet)
-        self.panel = (
-            Panel(parts, Bundle.unpack(parts.attachments["experts"])) if "experts" in parts.attachments else None
-        )
+    def __init__(self, archive: Archive, rescorer: Rescorer | None = None) -> None:
+        self.archive, names = archive, archive.manifest.stages
+        self.alphabet, self._spell = Alphabet(archive.machines[names[0]]), Speller(archive.symbols)
+        self.unconstrained = [stage.name for stage in archive.stages if not stage.constraint]
+        self._constrained = whole_route(archive, names)
+        self._unconstrained = whole_route(archive, self.unconstrained) if self.unconstrained != names else None
+        self.lookup, self.phrases = Lookup(archive), Phrases(archive, self.alphabet)
+        self.rescored = RescoredSearch(archive, rescorer) if rescorer else None
 
     def decode(self, words: Sequence[str], request: Request) -> Answers:
-        normal = _normalised(words)
+        normal = normalised(words)
         problems = Problems()
         exceptions, listed = self.lookup.find(normal) if request.lookup else ({}, {})
         wanted = np.ones(len(words), bool)
@@ -60,7 +51,7 @@ class Decoder:
         if max(map(len, normal), default=0) > LONGEST_WORD:
             for index in (index for index, word in enumerate(normal) if len(word) > LONGEST_WORD):
                 wanted[index], problems.failures[index] = False, f"it is longer than {LONGEST_WORD:,} characters"
-        phrases = {index: pieces for index, pieces in self._phrases.split(normal).items() if wanted[index]}
+        phrases = {index: pieces for index, pieces in self.phrases.split(normal).items() if wanted[index]}
         wanted[list(phrases)] = False
         predicted = self._predict(normal, wanted, request, problems)
         predicted += [self._piece_by_piece(phrases, request, problems)] if phrases else []
@@ -88,19 +79,19 @@ class Decoder:
             if failed := [piece for piece in own[::2] if piece in failures]:
                 problems.failures[index] = failures[failed[0]]
             else:
-                joined += [(index, text, cost) for cost, text in self._phrases.join(own, readings, wanted)]
+                joined += [(index, text, cost) for cost, text in self.phrases.join(own, readings, wanted)]
         words, texts, costs = ([row[column] for row in joined] for column in range(3))
         return Rows(
             np.array(words, np.int64), list(map(str, texts)), np.array(costs), np.full(len(joined), MODEL, np.int8)
         ).distinct()
 
     def _shares(self, rows: Rows, request: Request) -> np.ndarray:
-        shares = Calibration().probabilities(rows.words, rows.costs)
-        if self.panel is None or request.fast:
-            return shares
-        is_predicted = rows.sources[np.searchsorted(rows.words, rows.words)] == MODEL
-        calibrated = self.panel.bundle.calibration.probabilities(rows.words, rows.costs, self.panel.twins(rows))
-        return np.where(is_predicted, calibrated, shares)
+        firsts = np.searchsorted(rows.words, rows.words)
+        masses = np.exp(-np.maximum(rows.costs - rows.costs[firsts].astype(float), 0))
+        shares = masses / np.bincount(rows.words, masses)[rows.words]
+        if self.rescored is None or request.fast:
+            return np.asarray(shares)
+        return np.where(rows.sources[firsts] == MODEL, self.rescored.rescorer.probabilities(rows), shares)
 
     def _predict(self, words: list[str], wanted: np.ndarray, request: Request, problems: Problems) -> list[Rows]:
         indexes = np.flatnonzero(wanted)
@@ -114,8 +105,8 @@ class Decoder:
             readable = np.delete(np.arange(len(indexes)), list(encoded.unknown))
             indexes, strings = indexes[readable], select(strings, readable)
         found = []
-        if self.panel and not request.fast:
-            rows = self.panel.search(strings, cases_of([words[index] for index in indexes.tolist()]), request)
+        if self.rescored and not request.fast:
+            rows = self.rescored.search(strings, [words[index] for index in indexes.tolist()], request)
             found.append(rows._replace(words=indexes[rows.words]))
             left = np.setdiff1d(np.arange(strings.total), rows.words)
             indexes, strings = indexes[left], select(strings, left)
@@ -137,16 +128,15 @@ class Decoder:
         self, cascade: Cascade, strings: Strings, indexes: np.ndarray, request: Request
     ) -> tuple[Rows, np.ndarray, np.ndarray]:
         """The rows, then the places of the strings that have none, and their faults."""
-        beam, front_beam = (
-            (math.inf, math.inf) if request.exact else (self._beam + NBEST_WIDENING * (request.n > 1), FRONT_BEAM)
-        )
-        found = cascade.search(strings, request.n, beam, front_beam, RIVALS if request.scores else 0)
+        beam = self.archive.manifest.beam + NBEST_WIDENING * (request.n > 1)
+        beams = (math.inf, math.inf) if request.exact else (beam, FRONT_BEAM)
+        found = cascade.search(strings, request.n, *beams, RIVALS if request.scores else 0)
         left = np.flatnonzero(np.bincount(found.strings, minlength=strings.total) == 0)
         sources = np.full(len(found.costs), MODEL, np.int8)
         return Rows(indexes[found.strings], self._spell(found.outputs), found.costs, sources), left, found.faults[left]
 
 
-def _normalised(words: Sequence[str]) -> list[str]:
+def normalised(words: Sequence[str]) -> list[str]:
     """NFC. Tabs and line ends, which no listed word has, are made visible so that they cannot split one."""
     joined = "\n".join(words)
     if "\t" in joined or joined.count("\n") >= len(words):

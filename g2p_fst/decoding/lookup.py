@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from fst.cascade import Cascade
 from fst.machine import labels_of
 from fst.strings import Speller, pack
+from g2p_fst.archive.contents import Archive
 from g2p_fst.lexicon.listing import Listing
-from g2p_fst.parts import Parts
 from g2p_fst.symbols.characters import APOSTROPHES, HYPHENS
 
 Found = dict[int, list[str]]
@@ -17,20 +17,24 @@ _TYPOGRAPHIC = re.compile(f"[{HYPHENS[1:]}{APOSTROPHES[1:]}]")
 
 
 class Lookup:
-    def __init__(self, parts: Parts) -> None:
-        fold_case = parts.manifest["fold_case"]
-        self.exceptions = Listing(parts.attachments.get("exceptions", b""), fold_case)
-        self.lexicon = Listing(parts.attachments.get("lexicon", b""), fold_case)
-        names = parts.manifest["after_lookup"]
+    def __init__(self, archive: Archive) -> None:
+        fold_case = archive.manifest.fold_case
+        self.exceptions = Listing(archive.attachments.get("exceptions", b""), fold_case)
+        self.lexicon = Listing(archive.attachments.get("lexicon", b""), fold_case)
+        names = archive.manifest.after_lookup
         # An entry that the syllables reject is still what the lexicon says, so it is tried again without them.
         routes = [names[first:] for first in range(len(names))]
-        self._cascades = [Cascade([parts.machines[name] for name in route], 0) for route in routes]
+        self._cascades = [Cascade([archive.machines[name] for name in route], 0) for route in routes]
         if names:
-            symbols = parts.machines[names[0]].inputs
-            self._labels, self._spell = labels_of(symbols), Speller(parts.machines[names[-1]].outputs)
+            symbols = archive.machines[names[0]].inputs
+            self._labels, self._spell = labels_of(symbols), Speller(archive.machines[names[-1]].outputs)
 
     def find(self, words: Sequence[str]) -> tuple[Found, Found]:
-        """By the word's index: its exceptions, and otherwise its lexicon entries."""
+        exceptions, listed = self.entries(words)
+        return exceptions, self._finished(listed) if self._cascades and listed else listed
+
+    def entries(self, words: Sequence[str]) -> tuple[Found, Found]:
+        """By the word's index: its exceptions, and otherwise its lexicon entries, as they are written."""
         exceptions, listed = self.exceptions.find(words), self.lexicon.find(words)
         if _TYPOGRAPHIC.search("".join(words)):
             plain = [word.translate(_PLAIN) for word in words]
@@ -41,7 +45,7 @@ class Lookup:
                 del exceptions[index]
             else:
                 del listed[index]
-        return exceptions, self._finished(listed) if self._cascades and listed else listed
+        return exceptions, listed
 
     def _finished(self, listed: Found) -> Found:
         waiting = list(dict.fromkeys(text for texts in listed.values() for text in texts))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from g2p_fst.parts import Parts
+from g2p_fst.archive.contents import Archive
 from g2p_fst.symbols.characters import HYPHENS, Alphabet
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
@@ -11,11 +11,13 @@ Reading = tuple[float, str]
 
 
 class Phrases:
-    def __init__(self, parts: Parts, alphabet: Alphabet) -> None:
-        notation = parts.manifest.get("notation", {})
-        self._digits, self._has_syllables = notation.get("stress") == "digits", "syllables" in parts.machines
+    def __init__(self, archive: Archive, alphabet: Alphabet) -> None:
+        self._digits, self._has_syllables = (
+            archive.manifest.notation.stress == "digits",
+            "syllables" in archive.machines,
+        )
         # A model that allows one stress must not be given two words, even if its lexicon has some such entries.
-        separators = " " * (" " not in alphabet or "stress" in parts.machines) + HYPHENS * ("-" not in alphabet)
+        separators = " " * (" " not in alphabet or "stress" in archive.machines) + HYPHENS * ("-" not in alphabet)
         self._separator = re.compile(f"([{re.escape(separators)}]+)" if separators else "(?!)")
 
     def split(self, words: Sequence[str]) -> dict[int, list[str]]:

@@ -1,41 +1,44 @@
-"""Cascades of a model's machines."""
+"""Cascades of an archive's stages."""
 
 from collections.abc import Mapping, Sequence
 
 from fst.cascade import Cascade
 from fst.machine import Machine
-from g2p_fst.grammar.constraints import without_boundaries
-from g2p_fst.parts import Parts
+from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.stages import STAGES
+from g2p_fst.symbols.constraints import without_boundaries
+
+FRONT_BEAM = 3.0
+"""How much worse than the best an analysis or a spelling may be. An n-best search widens it as it needs."""
 
 
-def whole_route(parts: Parts, names: Sequence[str], machines: Mapping[str, Machine] | None = None) -> Cascade:
-    """Ends in phones. `machines` stand in for the model's own."""
-    chosen, equivalence = [(machines or parts.machines)[name] for name in names], None
-    if "syllables" in parts.manifest["after_lookup"]:
-        equivalence = without_boundaries(chosen[-1].outputs, parts.manifest["notation"]["nuclei"])
+def whole_route(archive: Archive, names: Sequence[str], machines: Mapping[str, Machine] | None = None) -> Cascade:
+    """Ends in symbols. `machines` stand in for the archive's own."""
+    chosen, equivalence, manifest = [(machines or archive.machines)[name] for name in names], None, archive.manifest
+    if manifest.inserts_syllables:
+        equivalence = without_boundaries(chosen[-1].outputs, manifest.notation.nuclei)
     if "ngram" not in names:
         return Cascade(chosen, len(chosen) - 1 if names[0] == "chunks" else 0, equivalence=equivalence)
-    return Cascade(chosen, names.index("ngram"), _backs_off(parts), equivalence, guides=_guides(parts, names))
+    return Cascade(chosen, names.index("ngram"), manifest.backoff, equivalence, guides=_guides(archive, names))
 
 
-def candidate_route(parts: Parts, names: Sequence[str]) -> Cascade:
-    """Ends in the n-gram's chunks. Of the analyses that lead to the same chunks, it gives the best."""
-    chunks, boundaries = parts.machines["ngram"].outputs, parts.boundaries()
+def candidate_route(
+    archive: Archive, names: Sequence[str], distinct: bool = True, wanted: Machine | None = None
+) -> Cascade:
+    """Ends in the n-gram's chunks, on the way to an output that `wanted` accepts.
+
+    With `distinct`, it gives only the best of the analyses that lead to the same chunks.
+    """
+    chunks, boundaries = archive.machines["ngram"].outputs, archive.boundaries()
     table = {name: [] if name in boundaries else [name] for name in chunks[1:] + boundaries}
-    equivalence = Machine.substitution(table, chunks + boundaries, chunks) if boundaries else None
-    machines = [parts.machines[name] for name in names]
-    return Cascade(
-        machines, names.index("ngram"), _backs_off(parts), equivalence, stop_at_core=True, guides=_guides(parts, names)
-    )
+    equivalence = Machine.substitution(table, chunks + boundaries, chunks) if boundaries and distinct else None
+    machines = [*(archive.machines[name] for name in names), *([wanted] if wanted else [])]
+    guides = None if wanted else _guides(archive, names)
+    return Cascade(machines, names.index("ngram"), archive.manifest.backoff, equivalence, True, guides)
 
 
-def _backs_off(parts: Parts) -> bool:
-    """Whether the n-gram's epsilon arcs mean the same as failure arcs. Those of an imported model do not."""
-    return bool(parts.manifest.get("backoff", True))
-
-
-def _guides(parts: Parts, names: Sequence[str]) -> list[Machine] | None:
+def _guides(archive: Archive, names: Sequence[str]) -> list[Machine] | None:
     """Inserting syllables refuses little, but keeps many choices open, and those would multiply the morphemes'."""
-    if "syllables" in parts.manifest["after_lookup"] and "morphemes" in names:
-        return [parts.machines[name] for name in ("chunks", "morphemes", "stress") if name in names]
+    if archive.manifest.inserts_syllables and archive.boundaries():
+        return [archive.machines[name] for name in names if STAGES[name].guides]
     return None

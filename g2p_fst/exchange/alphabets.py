@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from g2p_fst.archive.contents import Archive
 from g2p_fst.errors import InputError
-from g2p_fst.parts import Parts
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
 ALPHABETS = ("ipa", "x-sampa", "arpabet")
@@ -18,14 +18,14 @@ class Unwritable(Exception):
 
 
 class Converter:
-    def __init__(self, parts: Parts, alphabet: str) -> None:
-        self._alphabet, self._tables = alphabet, parts.manifest.get("alphabets", {})
+    def __init__(self, archive: Archive, alphabet: str) -> None:
+        self._alphabet, self._tables = alphabet, archive.manifest.alphabets
         if alphabet not in self._tables:
             hint = f"Give each phone in the grammar's phones.txt a field {alphabet}=SYMBOL, and compile it again."
             raise InputError(f"the model does not know its phones in {alphabet}", hint=hint)
-        notation = parts.manifest["notation"]
-        self._stress, self._nuclei = notation["stress"], frozenset(notation["nuclei"])
-        self._has_syllables = notation["syllables"] or "syllables" in parts.machines
+        notation = archive.manifest.notation
+        self._stress, self._nuclei = notation.stress, notation.nuclei
+        self._has_syllables = notation.syllables or "syllables" in archive.machines
         self.marks = X_SAMPA_MARKS if alphabet == "x-sampa" else {}
 
     def convert(self, symbols: Sequence[str]) -> list[str]:

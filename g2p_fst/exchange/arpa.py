@@ -9,8 +9,8 @@ import numpy as np
 
 from fst.files import replacing
 from fst.machine import Machine
+from g2p_fst.archive.contents import Archive
 from g2p_fst.errors import InputError
-from g2p_fst.parts import Parts
 from g2p_fst.symbols.chunks import chunk_of
 
 START, END = "<s>", "</s>"
@@ -31,13 +31,13 @@ class Table(NamedTuple):
     names: list[str]
 
 
-def write_arpa(parts: Parts, path: Path) -> None:
-    if "ngram" not in parts.machines:
+def write_arpa(archive: Archive, path: Path) -> None:
+    if "ngram" not in archive.machines:
         raise InputError("the model has no n-gram, as its grammar has no lexicon")
-    if not parts.manifest.get("backoff", True):
+    if not archive.manifest.backoff:
         raise InputError("an imported model cannot be written as ARPA", hint="Phonetisaurus's own .arpa file has it.")
     with replacing(path) as file:
-        file.writelines(line.encode() for line in _lines(parts.machines["ngram"]))
+        file.writelines(line.encode() for line in _lines(archive.machines["ngram"]))
 
 
 def token_name(letter: str, chunk: str) -> str:

@@ -11,20 +11,21 @@ from fst.files import replacing
 from fst.machine import ARC, STATE, Machine, labels_of, symbol_table
 from fst.openfst import acceptor, from_pynini, minimized, to_pynini
 from fst.product import ARCS_PER_STATE, compose
+from fst.symbol_names import escaped
+from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.lookup import Lookup
 from g2p_fst.errors import InputError
 from g2p_fst.grammar.acceptors import any_of
-from g2p_fst.parts import Parts
 
 STATE_BUDGET = 20_000_000
 TIDIED_ARCS = 3_000_000
 """A part of the composition with no more arcs is minimised before the next machine multiplies it."""
 
 
-def composed(parts: Parts, most_states: int = STATE_BUDGET) -> Machine:
+def composed(archive: Archive, most_states: int = STATE_BUDGET) -> Machine:
     """From the characters of a word to its symbols, exceptions included. The lexicon is not part of it."""
-    names, exceptions = parts.cascade(), _exceptions(parts)
-    machines = [parts.composable(name) for name in names]
+    names, exceptions = archive.manifest.stages, _exceptions(archive)
+    machines = [archive.composable(name) for name in names]
     if exceptions:
         machines[0] = _without_words(machines[0], list(exceptions))
     # The machines on each side of the n-gram meet each other before they meet it.
@@ -35,8 +36,8 @@ def composed(parts: Parts, most_states: int = STATE_BUDGET) -> Machine:
     return _with_exceptions(whole, exceptions) if exceptions else whole
 
 
-def write_composed(parts: Parts, path: Path, most_states: int = STATE_BUDGET) -> None:
-    pieces = machine_pieces(composed(parts, most_states))
+def write_composed(archive: Archive, path: Path, most_states: int = STATE_BUDGET) -> None:
+    pieces = machine_pieces(escaped(composed(archive, most_states)))
     with replacing(path) as file:
         file.writelines(pieces)
 
@@ -57,9 +58,9 @@ def _fold(machines: list[Machine], most_states: int) -> Machine:
     return whole
 
 
-def _exceptions(parts: Parts) -> dict[str, list[str]]:
+def _exceptions(archive: Archive) -> dict[str, list[str]]:
     """Each exception, in the cases in which it is likely to be typed."""
-    lookup = Lookup(parts)
+    lookup = Lookup(archive)
     words = [entry.word for entry in lookup.exceptions]
     forms = sorted({form for word in words for form in (word, word.lower(), word.capitalize(), word.upper())})
     return {forms[index]: texts for index, texts in sorted(lookup.find(forms)[0].items())}

@@ -1,7 +1,7 @@
 """A Phonetisaurus `model.fst` as a model: spelling ∘ ngram ∘ chunks, with the same paths and weights."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +9,13 @@ import pynini
 
 from fst.machine import ARC, EPSILON, Machine, Symbols, labels_of, symbol_table
 from fst.openfst import from_pynini, writes_for_ever
+from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.manifest import Manifest
 from g2p_fst.errors import InputError
 from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.inference import infer_notation
 from g2p_fst.ngram.joint import chunk_machine
-from g2p_fst.parts import Parts
 from g2p_fst.symbols.chunks import SILENT, Chunk, chunk_symbols
 from g2p_fst.symbols.orthography import Orthography
 
@@ -30,7 +31,7 @@ _FST_MAGIC = (2125659606).to_bytes(4, "little")
 _HINT = "Give the model.fst that phonetisaurus-train or phonetisaurus-arpa2wfst wrote."
 
 
-def import_model(path: Path) -> Parts:
+def import_model(path: Path) -> Archive:
     model = _read(path)
     clusters, chunks = _clusters(model.inputs), _clusters(model.outputs)
     read = [clusters[label] for label in np.unique(model.arcs["input"])]
@@ -51,18 +52,9 @@ def import_model(path: Path) -> Parts:
         spelling, ngram = _with_gaps(spelling), _passing_gaps(ngram)
     notation = infer_notation([Entry("", (phone,)) for phone in phones])
     notation = replace(notation, syllables=False, one_stress=False, one_nucleus=False)
-    manifest = {
-        "backoff": False,
-        "beam": BEAM,
-        "fold_case": fold_case,
-        "decompose": False,
-        "characters": characters,
-        "symbols": phones,
-        "notation": asdict(notation) | {"nuclei": sorted(notation.nuclei)},
-        "after_lookup": [],
-    }
-    spelling_out = chunk_machine(ngram.outputs, symbol_table(phones))
-    return Parts(manifest, {"spelling": spelling, "ngram": ngram, "chunks": spelling_out})
+    machines = {"spelling": spelling, "ngram": ngram, "chunks": chunk_machine(ngram.outputs, symbol_table(phones))}
+    manifest = Manifest(stages=list(machines), notation=notation, fold_case=fold_case, characters=characters)
+    return Archive(replace(manifest, symbols=phones, beam=BEAM, backoff=False), machines)
 
 
 def _read(path: Path) -> Machine:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.answers import SOURCES, Answers
 from g2p_fst.errors import InputError
 from g2p_fst.exchange.alphabets import Converter, Unwritable
-from g2p_fst.parts import Parts
 from g2p_fst.symbols.ipa import is_ipa
 from g2p_fst.symbols.notation import BOUNDARY, MARKS
 
@@ -34,14 +34,14 @@ class Variant(NamedTuple):
 class Writer:
     """The output is `opening`, the `records` of each batch, and `closing`."""
 
-    def __init__(self, parts: Parts, form: str = "tsv", alphabet: str | None = None, scores: bool = False) -> None:
+    def __init__(self, archive: Archive, form: str = "tsv", alphabet: str | None = None, scores: bool = False) -> None:
         if scores and form not in ("tsv", "jsonl"):
             raise InputError(f"the format {form} has no place for --scores", hint="Use --format tsv or jsonl.")
         self._form, self._scores = form, scores
-        self._converter = Converter(parts, alphabet) if alphabet else None
+        self._converter = Converter(archive, alphabet) if alphabet else None
         marks = self._converter.marks if self._converter else {}
         self._left_out = {marks.get(mark, mark) for mark in _LEFT_OUT.get(form, ())}
-        self.opening, self.closing = (_pls_opening(parts, alphabet), "</lexicon>\n") if form == "pls" else ("", "")
+        self.opening, self.closing = (_pls_opening(archive, alphabet), "</lexicon>\n") if form == "pls" else ("", "")
 
     def records(self, words: list[str], answers: Answers) -> tuple[np.ndarray, list[str]]:
         """Texts to print, after the index of the word of each. A word that cannot be written joins the failures."""
@@ -151,9 +151,9 @@ def _pls(word: str, variants: list[Variant]) -> str:
     return record
 
 
-def _pls_opening(parts: Parts, alphabet: str | None) -> str:
+def _pls_opening(archive: Archive, alphabet: str | None) -> str:
     if alphabet is None:
-        phones = frozenset(parts.machines[parts.cascade()[-1]].outputs[1:]) - MARKS
+        phones = frozenset(archive.symbols[1:]) - MARKS
         alphabet = "ipa" if is_ipa(phones) else "x-unknown"
     name = "x-arpabet" if alphabet == "arpabet" else alphabet  # PLS wants x- before every name but ipa
     return (

@@ -4,7 +4,8 @@ from itertools import product
 
 import numpy as np
 
-from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Calibration
+from g2p_fst.experts.calibration import Calibration
+from g2p_fst.experts.storage import DEFAULT_WEIGHTS
 
 STIFFNESS = 150.0
 """How firmly weights stay near their defaults: a hundred dev words move them little, and thousands freely."""

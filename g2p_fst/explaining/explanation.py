@@ -1,20 +1,17 @@
 """Gathers what there is to say about one word."""
 
-import unicodedata
-from itertools import islice
-
 from fst.machine import labels_of
-from fst.openfst import acceptor
+from fst.strings import pack
+from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.answers import MODEL, SOURCES, Request
-from g2p_fst.decoding.decoder import Decoder
+from g2p_fst.decoding.decoder import Decoder, normalised
+from g2p_fst.decoding.paths import direct_path, path_to
 from g2p_fst.errors import InputError
-from g2p_fst.explaining.derivation import Derivation, derive, with_experts
-from g2p_fst.explaining.obstacles import obstacle, pattern
-from g2p_fst.explaining.stages import Stage, chain, is_empty, word_stages
+from g2p_fst.explaining.derivation import Derivation, derive
+from g2p_fst.explaining.obstacles import obstacle
 from g2p_fst.explaining.wording import Expectation, Explanation
 from g2p_fst.morphology.analyzer import Analyzer
 from g2p_fst.morphology.morphemes import TYPED
-from g2p_fst.parts import CONSTRAINTS, Parts
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
 from g2p_fst.symbols.transcription import Transcription
 
@@ -22,9 +19,8 @@ RUNNERS_UP = 4
 ANALYSES = 50
 
 
-def explain(parts: Parts, decoder: Decoder, word: str, expect: str | None = None) -> Explanation:
-    """The decoder says what wins, so that the report is about what `fst decode` prints. Pynini says why."""
-    word = unicodedata.normalize("NFC", word.strip())
+def explain(decoder: Decoder, word: str, expect: str | None = None) -> Explanation:
+    (word,), archive = normalised([word.strip()]), decoder.archive
     if not word:
         raise InputError("the word is empty")
     if expect is not None and not expect.strip():
@@ -34,67 +30,58 @@ def explain(parts: Parts, decoder: Decoder, word: str, expect: str | None = None
     report.listed = [text for text, source in zip(rows.texts, rows.sources, strict=True) if source != MODEL]
     report.source = SOURCES[rows.sources[0] if report.listed else MODEL]
     if report.source == "lexicon":
-        report.entry = decoder.lookup.lexicon.find([word])[0][0]
-        report.finishing = _finishing(parts, report.entry, report.listed[0])
-    best = decoder.decode([word], Request(lookup=False))
+        report.entry = next(iter(decoder.lookup.entries([word])[1].values()))[0]
+        report.finishing = _finishing(archive, report.entry, report.listed[0])
+    pieces = decoder.phrases.split([word]).get(0, [])
+    best = decoder.decode([word], Request(lookup=bool(pieces) and not report.listed))
     report.notes = [message.removeprefix(f"{word}: ") for message in best.problems.warnings.values()]
-    report.failure = best.problems.failures.get(0)
+    report.failure, report.predicted = best.problems.failures.get(0), next(iter(best.rows.texts), None)
+    report.pieces = [explain(decoder, piece) for piece in pieces[::2] if piece]
+    expected = Transcription(expect, archive.symbols[1:]) if expect else None
     encoded = decoder.alphabet.encode([word])
-    if encoded.unknown:
+    if pieces and expected:
+        report.expectation = Expectation(expected, None, "The word is read in pieces: ask about each of them.")
+    if pieces or encoded.unknown:
         return report
 
-    labels = encoded.strings.items.tolist()
-    stages = word_stages(parts, labels)
-    if dead_end := next((stage.name for stage in stages if is_empty(stage.after)), None):
-        report.notes.append(f"the machine `{dead_end}` rejects everything that reaches it")
-    if best.rows.texts:
-        outputs = labels_of(stages[-1].outputs)
-        winner = acceptor([outputs[symbol] for symbol in best.rows.texts[0].split()])
-        report.winner = derive(parts, stages, winner)
-        if report.winner is None:
-            stages = word_stages(parts, labels, without=CONSTRAINTS)
-            report.winner = derive(parts, stages, winner)
-        report.analysis = report.winner and _analysis(parts, report.winner)
-        rivals = decoder.decode([word], Request(1 + RUNNERS_UP, lookup=False)).rows
+    def derivation(transcription: Transcription) -> Derivation | None:
+        path = path_to(decoder, word, encoded.strings, names, transcription.acceptor(archive.symbols))
+        return path and derive(archive, path)
+
+    names = decoder.unconstrained if f" {word}" in best.problems.warnings else archive.manifest.stages
+    if report.predicted:
+        report.winner = derivation(Transcription(report.predicted, archive.symbols[1:], exact=True))
+        report.analysis = report.winner and _analysis(archive, report.winner)
+        rivals = decoder.decode([word], Request(1 + RUNNERS_UP, lookup=False)).rows if report.listed else rows
         ranked = zip(rivals.texts, rivals.costs.tolist(), strict=True)
-        report.runners_up = [(text, cost) for text, cost in ranked if text != best.rows.texts[0]][:RUNNERS_UP]
-    if expect is not None:
-        report.expectation = _expectation(parts, stages, Transcription(expect, stages[-1].outputs[1:]))
-    if decoder.panel:
-        report.winner = report.winner and with_experts(report.winner, decoder.panel, word, encoded.strings)
-        if (expectation := report.expectation) and expectation.derivation:
-            report.expectation = expectation._replace(
-                derivation=with_experts(expectation.derivation, decoder.panel, word, encoded.strings)
-            )
+        report.runners_up = [(text, cost) for text, cost in ranked if text != report.predicted][:RUNNERS_UP]
+    if expected and (unknown := expected.unknown()):
+        report.expectation = Expectation(
+            expected, None, f"The model has no symbol {unknown!r}. {expected.hint(unknown)}"
+        )
+    elif expected:
+        rival = derivation(expected)
+        cause = None if rival else obstacle(archive, names, encoded.strings, expected)
+        report.expectation = Expectation(expected, rival, cause)
     return report
 
 
-def _analysis(parts: Parts, winner: Derivation) -> str | None:
+def _analysis(archive: Archive, winner: Derivation) -> str | None:
     """The cheapest analysis with the winner's boundaries. The sounds count too, so it may not be the word's best."""
     if "morphology" not in winner.outputs:
         return None
-    written = winner.outputs["morphology"].replace(TYPED.symbol, "")
-    for boundary in parts.boundaries():
-        written = written.replace(boundary, TYPED_BOUNDARY)
-    segmented = written.replace(" ", "").strip(TYPED_BOUNDARY)
-    (analyses,) = Analyzer(parts).analyze([segmented], ANALYSES)
-    fitting = (analysis for analysis in analyses if analysis.segmented == segmented)
-    return "  ".join(map(str, [segmented, *islice(fitting, 1)]))
+    written = (symbol for symbol in winner.outputs["morphology"] if symbol != TYPED.symbol)
+    segmented = "".join(TYPED_BOUNDARY if s in archive.boundaries() else s for s in written).strip(TYPED_BOUNDARY)
+    (analyses,) = Analyzer(archive).analyze([segmented], ANALYSES)
+    return "  ".join([segmented, *[str(analysis) for analysis in analyses if analysis.segmented == segmented][:1]])
 
 
-def _finishing(parts: Parts, entry: str, result: str) -> Derivation | None:
+def _finishing(archive: Archive, entry: str, result: str) -> Derivation | None:
     """How the grammar turned a lexicon entry into `result`. As in the look-up, a machine that rejects it is skipped."""
-    machines = [(name, parts.machines[name]) for name in parts.manifest["after_lookup"]]
     if entry == result:
         return None
-    labels = labels_of(machines[0][1].inputs)
-    source, wanted = (acceptor([labels.get(symbol, 0) for symbol in text.split()]) for text in (entry, result))
-    routes = (derive(parts, chain(source, machines[first:]), wanted) for first in range(len(machines)))
-    return next(filter(None, routes), None)
-
-
-def _expectation(parts: Parts, stages: list[Stage], expected: Transcription) -> Expectation:
-    if unknown := expected.unknown():
-        return Expectation(expected, None, f"The model has no symbol {unknown!r}. {expected.hint(unknown)}")
-    derivation = derive(parts, stages, pattern(expected, stages[-1].outputs))
-    return Expectation(expected, derivation, None if derivation else obstacle(parts, stages, expected))
+    machines = [(name, archive.machines[name]) for name in archive.manifest.after_lookup]
+    labels, wanted = labels_of(machines[0][1].inputs), Transcription(result, archive.symbols, True)
+    source = pack([[labels[symbol] for symbol in entry.split()]])
+    paths = (direct_path(machines[first:], source, wanted.acceptor(archive.symbols)) for first in range(len(machines)))
+    return next((derive(archive, path) for path in paths if path), None)

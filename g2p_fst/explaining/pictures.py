@@ -6,21 +6,20 @@ from fst.drawing import draw_cascade, draw_lattice, draw_machine
 from fst.errors import FstError
 from fst.machine import symbol_table
 from fst.openfst import from_pynini, weighted_strings
+from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.answers import Rows
 from g2p_fst.errors import InputError, suggestion
-from g2p_fst.explaining.derivation import rule_machines
-from g2p_fst.parts import Parts
 
 
-def cascade_picture(parts: Parts) -> graphviz.Digraph:
-    return draw_cascade([(name, parts.machines[name]) for name in parts.cascade()], " ∘ ".join(parts.cascade()))
+def cascade_picture(archive: Archive) -> graphviz.Digraph:
+    return draw_cascade([(name, archive.machines[name]) for name in archive.manifest.stages], archive.formula())
 
 
-def machine_picture(parts: Parts, name: str) -> graphviz.Digraph:
+def machine_picture(archive: Archive, name: str) -> graphviz.Digraph:
     """`name` is that of a machine, or the `file:line` of a rule."""
-    names = parts.cascade()
-    titled = {name: (name, parts.machines[name]) for name in names}
-    rules = (rule for name in names for rule in rule_machines(parts, name))
+    names = archive.manifest.stages
+    titled = {name: (name, archive.machines[name]) for name in names}
+    rules = (rule for name in names for rule in archive.steps(name))
     titled |= {title.partition(": ")[0]: (title, machine) for title, machine in rules if title}
     if name not in titled:
         listing = f"Its machines are {', '.join(names)}. A rule is named by file and line, as in phonology.rules:3."

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
+from g2p_fst.archive.stages import STAGES
 from g2p_fst.explaining.derivation import END, Derivation
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 from g2p_fst.symbols.transcription import Transcription
 
 _ORIGINS = {"exception": "exceptions.tsv", "lexicon": "the lexicon", "model": "the model"}
 _STRESSES = {PRIMARY: "primary stress", SECONDARY: "secondary stress", BOUNDARY: ""}
-_INTERNAL = ("morphology", "context", "ngram", "chunks")
+_INTERNAL = [name for name, stage in STAGES.items() if stage.writes in ("tagged letters", "chunks")]
 """Their outputs are in a code of their own, which the alignment shows better."""
 _NEGLIGIBLE = 0.005
 
@@ -36,19 +37,25 @@ class Explanation:
     finishing: Derivation | None = None
     notes: list[str] = field(default_factory=list)
     failure: str | None = None
-    winner: Derivation | None = None
+    predicted: str | None = None
     """The model's own choice, even for a listed word."""
+    winner: Derivation | None = None
+    pieces: list["Explanation"] = field(default_factory=list)
     analysis: str | None = None
     """The one on the winner's path."""
     runners_up: list[tuple[str, float]] = field(default_factory=list)
     expectation: Expectation | None = None
+
+    @property
+    def answers(self) -> list[str]:
+        return self.listed or ([self.predicted] if self.predicted else [])
 
     def __str__(self) -> str:
         return "\n\n".join("\n".join(lines) for lines in self._paragraphs() if lines)
 
     def _paragraphs(self) -> Iterator[list[str]]:
         winner = self.winner
-        own = " ".join(winner.symbols) if winner else f"no pronunciation ({self.failure})"
+        own = self.predicted or f"no pronunciation ({self.failure})"
         opening = [f"{self.word}: {text}" for text in self.listed or [own]]
         if self.listed:
             opening.append(f"This comes from {_ORIGINS[self.source]}.")
@@ -66,6 +73,9 @@ class Explanation:
             yield _machines(winner)
             rivals = [(text, _cost(cost), _change(cost - winner.cost)) for text, cost in self.runners_up]
             yield _table(("Runners-up", "cost", "behind"), rivals, numbers=[1, 2])
+        if self.pieces:
+            yield [f"It is read in pieces: {', '.join(piece.word for piece in self.pieces)}."]
+            yield from ([str(piece)] for piece in self.pieces)
         if self.expectation:
             yield from self._verdict(*self.expectation)
 
@@ -75,7 +85,7 @@ class Explanation:
             is_listed = any(expected.matches(text.split(" ")) for text in self.listed)
             verb = "is" if is_listed else "is not"
             lines.append(f"It {verb} what {_ORIGINS[self.source]} lists, and that decides. As for the model:")
-        if self.winner and expected.matches(self.winner.symbols):
+        if self.predicted and expected.matches(self.predicted.split(" ")):
             yield [*lines, "It is the model's first choice."]
         elif rival is None:
             yield [*lines, str(obstacle)]
@@ -140,7 +150,7 @@ def _rules(title: str, derivation: Derivation) -> list[str]:
 def _machines(derivation: Derivation) -> list[str]:
     rows, last = [], None
     for name, cost in derivation.costs.items():
-        output = derivation.outputs.get(name, "")
+        output = " ".join(derivation.outputs.get(name, ()))
         rows.append((name, _cost(cost), "" if name in _INTERNAL or output == last else output))
         last = None if name in _INTERNAL else output
     return _table(("Machine", "cost", "result, if changed"), [*rows, ("total", _cost(derivation.cost), "")], [1])

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from g2p_fst.archive.stages import STAGES
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.lines import Skip, refuse
 from g2p_fst.grammar.settings_file import Keys, Number, Schema, SettingsFile
@@ -14,7 +15,7 @@ from g2p_fst.lexicon.entries import FORMATS
 
 FORMAT_VERSION = 1
 SETTINGS = "grammar.toml"
-FILES = ("phones.txt", "spelling.rules", "syllables.txt", "stress.txt", "phonology.rules", "exceptions.tsv")
+FILES = ("phones.txt", *(stage.source for stage in STAGES.values() if "." in stage.source), "exceptions.tsv")
 EXPERTS = "experts.npz"
 HIGHEST_ORDER = 16
 
@@ -29,9 +30,7 @@ SCHEMA: Schema = {
     "format": Number(1, whole=True),
     "name": str,
     "lexicon": [_LEXICON],
-    "weights": dict.fromkeys(
-        ("spelling", "morphology", "morphemes", "syllables", "stress", "phonology"), Number(0, 100)
-    ),
+    "weights": {name: Number(0, 100) for name, stage in STAGES.items() if stage.source},
     "stage": [_STAGE],
     "ngram": {"order": Number(1, HIGHEST_ORDER, whole=True), "max_ngrams": Number(1, whole=True), "look_ahead": bool},
 }
@@ -51,6 +50,10 @@ class Grammar:
     @property
     def name(self) -> str:
         return str(self.settings.values.get("name", self.folder.resolve().name))
+
+    @property
+    def is_shipped(self) -> bool:
+        return self.folder in shipped_grammars().values()
 
     def section(self, name: str) -> dict[str, Any]:
         return dict(self.settings.values.get(name, {}))
@@ -111,7 +114,7 @@ def shipped_grammars() -> dict[str, Path]:
     return {path.parent.name: path.parent for path in sorted(root.glob(f"*/{SETTINGS}"))}
 
 
-def open_grammar(name: str | PathLike[str]) -> Grammar:
+def open_grammar(name: str | PathLike[str], skip: Skip = refuse) -> Grammar:
     """A grammar folder, or else the shipped grammar of that name."""
     folder = Path(name).parent if Path(name).name == SETTINGS else Path(name)
     if not (folder / SETTINGS).is_file():
@@ -128,4 +131,4 @@ def open_grammar(name: str | PathLike[str]) -> Grammar:
         cause = f"the grammar has format {version}, and this g2p-fst reads up to {FORMAT_VERSION}"
         raise settings.error(("format",), cause, "Upgrade g2p-fst.")
     settings.check(SCHEMA)
-    return Grammar(folder, settings)
+    return Grammar(folder, settings, skip)

@@ -4,17 +4,15 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from os import PathLike
 
 import numpy as np
 
 from fst.cascade import Cascade
 from fst.machine import EPSILON
 from fst.strings import select, unpack
+from g2p_fst.archive.contents import Archive
 from g2p_fst.errors import InputError, Problems
-from g2p_fst.parts import Parts
 from g2p_fst.symbols.characters import TYPED_BOUNDARY, Alphabet
-from g2p_fst.symbols.orthography import Orthography
 
 PAIR_SEPARATOR = "\n"
 
@@ -48,11 +46,11 @@ class Analysis:
 
 
 class Analyzer:
-    def __init__(self, parts: Parts) -> None:
-        if "analysis" not in parts.machines:
+    def __init__(self, archive: Archive) -> None:
+        if "analysis" not in archive.machines:
             raise InputError("the model has no morphology", hint="Its grammar needs a morphology/ folder.")
-        machine = parts.machines["analysis"]
-        self._orthography = Orthography(parts.manifest["fold_case"], parts.manifest.get("decompose", False))
+        machine = archive.machines["analysis"]
+        self._orthography = archive.manifest.orthography
         self._alphabet, self._cascade = Alphabet(machine), Cascade([machine], 0)
         self._pairs = [name.replace(EPSILON, "").partition(PAIR_SEPARATOR)[::2] for name in machine.outputs]
 
@@ -108,13 +106,3 @@ def _as_typed(word: str, segments: list[str]) -> list[str]:
         return segments
     ends = np.cumsum([len(segment) for segment in segments]).tolist()
     return [word[end - len(segment) : end] for segment, end in zip(segments, ends, strict=True)]
-
-
-def analyzer_of(grammar: str | PathLike[str], use_productivity: bool = True) -> Analyzer:
-    """Compiles the morphology alone, without learning anything from the lexicon."""
-    from g2p_fst.grammar.folder import open_grammar
-    from g2p_fst.morphology.compiling import compile_morphology
-
-    parts = compile_morphology(open_grammar(grammar), Orthography(), None, use_productivity)
-    parts.manifest["fold_case"] = True
-    return Analyzer(parts)

@@ -1,27 +1,31 @@
-"""A grammar's morphology as parts of a model."""
+"""A grammar's morphology as machines."""
 
-from fst.machine import Symbols
-from g2p_fst.grammar.folder import Grammar
+from os import PathLike
+
+from fst.machine import Machine, Symbols
+from g2p_fst.archive.contents import Archive
+from g2p_fst.grammar.folder import Grammar, open_grammar
+from g2p_fst.morphology.analyzer import Analyzer
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.morphemes import TYPED
 from g2p_fst.morphology.surface_forms import analysis_machine, morphology_machine, written_words
-from g2p_fst.morphology.tables import read_morphology
-from g2p_fst.parts import Parts
+from g2p_fst.morphology.tables import Morphology, read_morphology
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
 from g2p_fst.symbols.orthography import Orthography
 
 
-def compile_morphology(
-    grammar: Grammar, orthography: Orthography, letters: Symbols | None, use_productivity: bool = True
-) -> Parts:
+def compile_morphology(tables: Morphology, orthography: Orthography, letters: Symbols | None) -> dict[str, Machine]:
     """`analysis`; and `morphology` too, given the `letters` of an n-gram to feed."""
-    tables = read_morphology(grammar, use_productivity, orthography.letters)
     marks = [*boundaries(tables), TYPED]
     words = written_words(tables, orthography, set((letters or ())[1:]) - {TYPED_BOUNDARY})
     machines = {"analysis": analysis_machine(words, marks, tables)}
-    if letters:
-        machines["morphology"] = morphology_machine(words, marks, letters)
-    # Where each phone of an affix is first written, so that it can be checked against any inventory.
-    lines = {name: affix.line[1:] for affix in tables.affixes[::-1] for name in " ".join(affix.pronunciations).split()}
-    facts = {"boundaries": [mark._asdict() for mark in marks], "costs": tables.costs, "affix_symbols": lines}
-    return Parts(facts, machines)
+    return machines | ({"morphology": morphology_machine(words, marks, letters)} if letters else {})
+
+
+def analysis_archive(grammar: Grammar, use_productivity: bool = True) -> Archive:
+    """The morphology alone, with nothing learnt from the lexicon."""
+    return Archive(machines=compile_morphology(read_morphology(grammar, use_productivity), Orthography(), None))
+
+
+def analyzer_of(grammar: str | PathLike[str], use_productivity: bool = True) -> Analyzer:
+    return Analyzer(analysis_archive(open_grammar(grammar), use_productivity))

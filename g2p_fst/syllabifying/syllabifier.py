@@ -1,42 +1,43 @@
 """Marks transcriptions and spellings in the manner of a model's lexicon."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from fst.cascade import Cascade
 from fst.machine import labels_of
 from fst.strings import Speller, pack
-from g2p_fst.building import cache
+from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.manifest import Manifest
 from g2p_fst.decoding.lookup import Lookup
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.marking import MAIN, Marking, Word, with_maximal_onsets
 from g2p_fst.ngram.aligned_lexicon import AlignedLexicon
-from g2p_fst.parts import Parts
 from g2p_fst.progress import Reporter
 from g2p_fst.syllabifying.spellings import mark_spellings
 from g2p_fst.syllabifying.taggers import Taggers, Tier, learn_taggers
 from g2p_fst.symbols.ipa import is_nucleus
-from g2p_fst.symbols.notation import MARKS, Notation
-from g2p_fst.symbols.orthography import Orthography
+from g2p_fst.symbols.notation import MARKS
 
 MOST_WORDS = 120_000
 """The taggers learn from so many of the lexicon's words, evenly spaced."""
 
 Symbols = tuple[str, ...]
+Memory = Callable[[object, Callable[[], Archive]], Archive]
+"""Given a key and a way to make something, gives what was made, now or earlier."""
 
 
 class Syllabifier:
-    def __init__(self, parts: Parts, stress: bool, reporter: Reporter) -> None:
-        self._parts, self._stress, self._reporter = parts, stress, reporter
-        facts = parts.manifest["notation"]
-        self._notation = Notation(**facts | {"nuclei": frozenset(facts["nuclei"])})
+    def __init__(self, archive: Archive, stress: bool, reporter: Reporter, remembered: Memory) -> None:
+        self._archive, self._stress, self._reporter = archive, stress, reporter
+        self._notation, self._remembered = archive.manifest.notation, remembered
         self._marking = Marking.of([], self._notation)._replace(dots=True)
-        self._tiers: dict[str, Parts] = {}
-        self._has_lexicon = bool(parts.attachments.get("lexicon"))
-        self._inserts = "syllables" in parts.manifest["after_lookup"]
-        written = parts.machines[parts.cascade()[-1]].outputs[1:]
+        self._tiers: dict[str, Archive] = {}
+        self._has_lexicon = bool(archive.attachments.get("lexicon"))
+        self._inserts = archive.manifest.inserts_syllables
+        written = archive.symbols[1:]
         self.symbols = frozenset((*written, *self._marking.phones(written), *MARKS))
         if not self._marking.nuclei:
             hint = "Give its vowels the feature `nucleus` in a grammar's phones.txt."
@@ -52,7 +53,7 @@ class Syllabifier:
         by_grammar = self._by_grammar(words) if self._inserts else {}
         if len(by_grammar) < len(words) or self._stress:
             learnt = self._learnt("phones")
-            marking = marking._replace(leading_dot=learnt.manifest["leading_dot"])
+            marking = marking._replace(leading_dot="leading_dot" in learnt.attachments)
             taggers = Taggers(Tier(marking.nuclei, True, self._notation.one_stress), learnt.machines)
             words = [by_grammar.get(index, word) for index, word in enumerate(taggers.divide(words))]
             words = self._stressed(taggers, words)
@@ -66,7 +67,7 @@ class Syllabifier:
 
     def spellings(self, spellings: Sequence[str]) -> list[str]:
         learnt = self._learnt("letters")
-        vowels, orthography = frozenset(learnt.manifest["vowels"]), Orthography(*learnt.manifest["orthography"])
+        vowels, orthography = learnt.manifest.notation.nuclei, learnt.manifest.orthography
         taggers = Taggers(Tier(vowels, False, self._notation.one_stress), learnt.machines)
         return mark_spellings(spellings, orthography, taggers, partial(self._stressed, taggers))
 
@@ -77,43 +78,43 @@ class Syllabifier:
         return [old if any(sound.stress == MAIN for sound in old) else new for old, new in pairs]
 
     def _by_grammar(self, words: Sequence[Word]) -> dict[int, Word]:
-        machine = self._parts.machines["syllables"]
+        machine = self._archive.machines["syllables"]
         labels, written = labels_of(machine.inputs), list(map(self._marking.write, words))
         readable = [index for index, symbols in enumerate(written) if all(symbol in labels for symbol in symbols)]
         found = Cascade([machine], 0).search(pack([[labels[symbol] for symbol in written[n]] for n in readable]))
         texts = zip(found.strings.tolist(), Speller(machine.outputs)(found.outputs), strict=True)
         return {readable[place]: self._marking.read(text.split(" ")) for place, text in texts}
 
-    def _learnt(self, tier: str) -> Parts:
+    def _learnt(self, tier: str) -> Archive:
         if not self._has_lexicon:
             hint = "A grammar of rules alone can only divide transcriptions that its syllables.txt accepts."
             raise InputError("the model has no lexicon for the taggers to learn from", hint=hint)
         if tier not in self._tiers:
-            key = cache.fingerprint([], tier, self._sources())
-            self._tiers[tier] = cache.remembered("syllabifiers", key, lambda: self._learn(tier))
+            self._tiers[tier] = self._remembered((tier, self._sources()), lambda: self._learn(tier))
         return self._tiers[tier]
 
     def _sources(self) -> object:
-        machines = [self._parts.machines[name] for name in self._parts.manifest["after_lookup"]]
-        contents = [self._parts.attachments["lexicon"], *(a.tobytes() for m in machines for a in (m.arcs, m.states))]
-        return [zlib.crc32(content) for content in contents], self._parts.manifest["notation"]
+        machines = [self._archive.machines[name] for name in self._archive.manifest.after_lookup]
+        contents = [self._archive.attachments["lexicon"], *(a.tobytes() for m in machines for a in (m.arcs, m.states))]
+        return [zlib.crc32(content) for content in (*contents, self._archive.manifest.encode())]
 
-    def _learn(self, tier: str) -> Parts:
+    def _learn(self, tier: str) -> Archive:
         with self._reporter.task(f"Learning to divide {tier}. The result is kept"):
             entries, one_stress = self._entries(), self._notation.one_stress
             if tier == "letters":
                 lexicon = AlignedLexicon(entries, self._notation)
                 machines = learn_taggers(Tier(lexicon.vowels, False, one_stress), lexicon.marked_spellings)
-                return Parts({"vowels": sorted(lexicon.vowels), "orthography": lexicon.orthography}, machines)
+                notation, (fold_case, decompose) = replace(self._notation, nuclei=lexicon.vowels), lexicon.orthography
+                return Archive(Manifest(notation=notation, fold_case=fold_case, decompose=decompose), machines)
             marking = Marking.of(entries, self._notation)
             words = [marking.read(entry.symbols) for entry in entries]
             words = words if self._notation.syllables else with_maximal_onsets(words, marking.nuclei)
             machines = learn_taggers(Tier(marking.nuclei, True, one_stress), words)
-            return Parts({"leading_dot": marking.leading_dot}, machines)
+            return Archive(Manifest(), machines, {"leading_dot": b"yes"} if marking.leading_dot else {})
 
     def _entries(self) -> list[Entry]:
         """As the model prints them: with the grammar's boundaries and phonology."""
-        lookup = Lookup(self._parts)
+        lookup = Lookup(self._archive)
         words = list(dict.fromkeys(entry.word for entry in lookup.lexicon))
         words = words[:: 1 + len(words) // MOST_WORDS]
         exceptions, listed = lookup.find(words)

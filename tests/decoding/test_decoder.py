@@ -4,7 +4,7 @@ import random
 import pytest
 
 import g2p_fst
-from g2p_fst.parts import Parts
+from g2p_fst.archive.contents import Archive
 from tests import oracle, toy
 
 WORDS = list(toy.TEST)
@@ -21,7 +21,7 @@ def test_exact_search_gives_openfsts_answer(toy_files, tmp_path, settings, n):
     (tmp_path / "grammar.toml").write_text(f'format = 1\n[[lexicon]]\npath = "lexicon.tsv"\n[ngram]\n{settings}\n')
     model = g2p_fst.compile(tmp_path, tmp_path / "model.far")
     stored = oracle.read_far(model.path)
-    machines = [stored[name] for name in Parts.read(model.path).cascade()]
+    machines = [stored[name] for name in Archive.read(model.path).manifest.stages]
     for word in WORDS[:40]:
         found, expected = model.pronounce(word, n, exact=True), oracle.best_strings(machines, word, n + 5)
         assert [p.cost for p in found] == pytest.approx([cost for _, cost in expected[:n]], abs=0.01), word

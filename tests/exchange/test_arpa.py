@@ -5,7 +5,7 @@ from urllib.parse import unquote
 import arpa
 import pytest
 
-from g2p_fst.parts import Parts
+from g2p_fst.archive.contents import Archive
 from tests import toy
 
 RESERVED = {"a_}|%": "ˈ _ | } a %20"}
@@ -18,7 +18,7 @@ def exported(request, fst, tmp_path):
     assert fst("export", tmp_path / "m.far", "--arpa", "-o", tmp_path / "m.arpa")[0] == 0
     text = (tmp_path / "m.arpa").read_text(encoding="utf-8")
     ngrams = [tuple(line.split("\t")[1].split(" ")) for line in text.splitlines() if "\t" in line]
-    return Parts.read(tmp_path / "m.far").machines["ngram"], arpa.loads(text)[0], ngrams
+    return Archive.read(tmp_path / "m.far").machines["ngram"], arpa.loads(text)[0], ngrams
 
 
 def graphone(token):

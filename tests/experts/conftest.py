@@ -55,7 +55,7 @@ def bare_grammar(toy_files, tmp_path):
 @pytest.fixture
 def grammar(bare_grammar, best):
     """With experts.npz."""
-    from g2p_fst.parts import Parts
+    from g2p_fst.archive.contents import Archive
 
-    (bare_grammar / "experts.npz").write_bytes(Parts.read(best.path).attachments["experts"])
+    (bare_grammar / "experts.npz").write_bytes(Archive.read(best.path).attachments["experts"])
     return bare_grammar

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 import g2p_fst
-from g2p_fst.parts import Parts
+from g2p_fst.archive.contents import Archive
 from tests import toy
 
 
 def experts_in(path):
-    return bytes(Parts.read(path).attachments.get("experts", b""))
+    return bytes(Archive.read(path).attachments.get("experts", b""))
 
 
 def test_the_same_input_gives_the_same_bytes(best, train_best, checkpoints, tmp_path):

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from g2p_fst.experts.bundle import DEFAULT_WEIGHTS, Calibration
+from g2p_fst.experts.calibration import Calibration
+from g2p_fst.experts.storage import DEFAULT_WEIGHTS
 from g2p_fst.experts.tuning import calibrate, fit_weights
 
 WORDS, RIVALS = 4_000, 4

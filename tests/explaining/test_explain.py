@@ -1,18 +1,15 @@
 import pytest
 
 import g2p_fst
-from g2p_fst.explaining import stages
-from g2p_fst.parts import Parts
+from g2p_fst.archive.contents import Archive
 from tests import oracle, toy
 
 WORDS = list(toy.TEST)[:25]
 
 
-@pytest.mark.parametrize("large", [0, stages.LARGE], ids=["excerpts", "whole machines"])
-def test_costs_and_alignment_add_up_to_what_openfst_finds(model, monkeypatch, large):
-    monkeypatch.setattr(stages, "LARGE", large)
+def test_costs_and_alignment_add_up_to_what_openfst_finds(model):
     archive = oracle.read_far(model.path)
-    machines = [archive[name] for name in Parts.read(model.path).cascade()]
+    machines = [archive[name] for name in Archive.read(model.path).manifest.stages]
     for word in WORDS:
         ranked = oracle.best_strings(machines, word, 3)
         explanation = model.explain(word, expect=ranked[-1][0])

@@ -12,8 +12,8 @@ import pytest
 
 import g2p_fst
 from fst.far import CHECKSUM
-from g2p_fst import parts as parts_module
-from g2p_fst.parts import Parts
+from g2p_fst.archive import contents
+from g2p_fst.archive.contents import Archive
 from tests import toy
 
 WORDS = list(toy.TEST)[:60]
@@ -52,8 +52,8 @@ def test_foreign_and_newer_archives_are_named_as_such(fst, model, tmp_path, monk
     with pynini.Far(str(tmp_path / "foreign.far"), "w") as far:
         far["rule"] = pynini.accep("a")
     with monkeypatch.context() as patch:
-        patch.setattr(parts_module, "FORMAT_VERSION", 99)
-        Parts.read(model.path).write(tmp_path / "newer.far")
+        patch.setattr(contents, "FORMAT_VERSION", 99)
+        Archive.read(model.path).write(tmp_path / "newer.far")
     (tmp_path / "empty.far").touch()
     for name, cause in (("foreign", "not one that"), ("newer", "format 99"), ("empty", "not a FAR")):
         status, output, errors = fst("decode", tmp_path / f"{name}.far", "-w", "a")

@@ -8,7 +8,7 @@ import g2p_fst
 from fst.cascade import Cascade
 from fst.machine import labels_of
 from fst.strings import Speller, pack
-from g2p_fst.building.assembly import syllabifier
+from g2p_fst.building.builders import syllabifier
 
 SYLLABLES = """
 onset [consonant] <0.25>

@@ -3,7 +3,7 @@
 import pytest
 
 from g2p_fst.grammar.folder import open_grammar
-from g2p_fst.morphology.analyzer import analyzer_of
+from g2p_fst.morphology.compiling import analyzer_of
 from g2p_fst.morphology.tables import read_morphology
 
 BY_WEIGHT = ["Ab+teil+ung+en", "Akte+n+tasche+n", "Topf+es", "Granat+apfel", "Hös+chen", "ver+antwort+en"]

@@ -1,7 +1,7 @@
 import pytest
 
 from g2p_fst import InputError
-from g2p_fst.morphology.analyzer import analyzer_of
+from g2p_fst.morphology.compiling import analyzer_of
 
 # The costs are sums worked out from the tables.
 BEST = [

@@ -9,15 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-FORMAT_VERSION = 2
-"""Format 1 is the same, but has no taggers with decoders."""
+from g2p_fst.archive.migrations import RENAMED
+from g2p_fst.experts.calibration import Calibration
+
+FORMAT_VERSION = 3
+"""Format 2 has an earlier name for one weight. Format 1 also lacks the phone n-grams' weights."""
 LARGEST = 1 << 28
 
 DEFAULT_WEIGHTS = {
     "ngram": 0.2,
     "reversed": 0.15,
     "phones": 0.08,
-    "phones-refund": 0.1,
+    "phone-prior": 0.1,
     "tagger": 0.1,
     "tagger-left": 0.22,
     "tagger-right": 0.22,
@@ -28,39 +31,7 @@ DEFAULT_WEIGHTS = {
 }
 
 
-class Calibration(NamedTuple):
-    sharpness: float = 1.0
-    """Multiplies costs before they become shares."""
-    coverage: float = 50.0
-    slope: float = 0.0
-    """The log odds that the truth is among the candidates at all: coverage - slope * their entropy."""
-    overlap: float = 0.0
-    """The chance that the first is right given that some rival is, as when a lexicon lists both."""
-
-    def probabilities(self, words: np.ndarray, costs: np.ndarray, twins: np.ndarray | None = None) -> np.ndarray:
-        """Rows are grouped by word, cheapest first. `twins` marks later rows that are right whenever the first is."""
-        shares, entropy = self.shares(words, costs, twins)
-        return np.asarray(shares * self.covered(entropy))
-
-    def shares(self, words: np.ndarray, costs: np.ndarray, twins: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-        """Each row's share, and its word's entropy.
-
-        The first gets what it has in common with later rows, and they divide what is left, so that the order stays.
-        """
-        firsts = np.searchsorted(words, words)
-        behind = self.sharpness * np.maximum(costs - costs[firsts].astype(float), 0)
-        masses, is_later = np.exp(-behind), firsts < np.arange(len(words))
-        totals = np.bincount(words, masses)[words]
-        entropy = np.bincount(words, masses / totals * (behind + np.log(totals)))[words]
-        common = is_later * np.maximum(self.overlap, 0 if twins is None else twins)
-        moved, later = (np.bincount(words, masses * part)[words] for part in (common, is_later))
-        return np.where(is_later, masses * (1 - moved / np.maximum(later, 1e-300)), masses + moved) / totals, entropy
-
-    def covered(self, entropy: np.ndarray) -> np.ndarray:
-        return np.asarray(1 / (1 + np.exp(np.minimum(self.slope * entropy - self.coverage, 50))))
-
-
-class Bundle(NamedTuple):
+class TrainedExperts(NamedTuple):
     members: list[dict[str, np.ndarray]]
     letters: list[str]
     classes: list[str]
@@ -80,7 +51,7 @@ class Bundle(NamedTuple):
         return file.getvalue()
 
     @classmethod
-    def unpack(cls, packed: bytes | memoryview) -> "Bundle":
+    def unpack(cls, packed: bytes | memoryview) -> "TrainedExperts":
         """Raises ValueError if it is damaged or too new."""
         try:
             with np.load(io.BytesIO(packed), allow_pickle=False) as file:
@@ -93,7 +64,9 @@ class Bundle(NamedTuple):
             members: list[dict[str, np.ndarray]] = [{} for _ in range(min(facts["members"], len(arrays)))]
             for key in (key for key in arrays if "/" in key):
                 members[int(key.partition("/")[0])][key.partition("/")[2]] = arrays[key]
-            weights = {name: float(facts["weights"][name]) for name in DEFAULT_WEIGHTS}
+            stored = {"phones": 0, "phone-prior": 0} if facts["format"] == 1 else {}
+            stored |= {RENAMED.get(name, name): weight for name, weight in facts["weights"].items()}
+            weights = {name: float(stored[name]) for name in DEFAULT_WEIGHTS}
             calibration = Calibration(*map(float, facts["calibration"]))
             if not all(0 <= weight < math.inf for weight in weights.values()) or not np.isfinite(calibration).all():
                 raise ValueError("a weight is out of range")

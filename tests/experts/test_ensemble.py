@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pynini
@@ -8,12 +9,11 @@ import pytest
 import g2p_fst
 from fst.openfst import acceptor, to_pynini
 from fst.strings import pack
-from g2p_fst.decoding import panel
+from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.answers import Rows
-from g2p_fst.experts.bundle import Bundle
-from g2p_fst.experts.joint_ngrams import NgramExpert, path_costs
-from g2p_fst.experts.phone_ngrams import PhoneExpert
-from g2p_fst.parts import Parts
+from g2p_fst.experts import ensemble
+from g2p_fst.experts.ngram_experts import NgramExperts, path_costs
+from g2p_fst.experts.storage import TrainedExperts
 from tests import toy
 
 WORDS = list(toy.TEST)
@@ -25,7 +25,7 @@ def texts(results):
 
 @pytest.mark.parametrize("name", ["ngram", "reversed"])
 def test_an_ngrams_cost_for_a_path_is_pyninis(best, name):
-    machine, rng, step = Parts.read(best.path).machines[name], np.random.default_rng(0), 1 - 2 * (name == "reversed")
+    machine, rng, step = Archive.read(best.path).machines[name], np.random.default_rng(0), 1 - 2 * (name == "reversed")
     fst = to_pynini(machine, symbols=False)
     pairs = sorted({(arc.ilabel, arc.olabel) for state in fst.states() for arc in fst.arcs(state) if arc.ilabel})
     paths = [rng.choice(pairs, length).T.tolist() for length in rng.integers(1, 8, 30)]
@@ -37,17 +37,17 @@ def test_an_ngrams_cost_for_a_path_is_pyninis(best, name):
         float(pynini.shortestpath(acceptor(read[::step]) @ fst @ acceptor(written[::step])).paths().weight())
         for read, written in zip(letters, chunks, strict=True)
     ]
-    reading = NgramExpert(name, machine, name == "reversed").read(pack(letters), np.zeros(len(paths), np.int64))
-    assert reading.candidate_costs(np.arange(len(paths)), pack(chunks))[name] == pytest.approx(expected, abs=1e-3)
+    costs = NgramExperts(Archive.read(best.path).machines).costs(pack(letters), np.arange(len(paths)), pack(chunks))
+    assert costs[name] == pytest.approx(expected, abs=1e-3)
 
 
 def test_the_phone_ngrams_cost_the_sounds_as_pynini_does(best):
-    machines, rng = Parts.read(best.path).machines, np.random.default_rng(0)
+    machines, rng = Archive.read(best.path).machines, np.random.default_rng(0)
     chunks = machines["ngram"].outputs
     paths = [rng.integers(1, len(chunks), length).tolist() for length in rng.integers(1, 8, 30)]
-    costs = PhoneExpert(machines, chunks).candidate_costs(np.zeros(len(paths), np.int64), pack(paths))
+    costs = NgramExperts(machines).costs(pack([[1] * len(path) for path in paths]), np.arange(30), pack(paths))
     spoken = [" ".join(chunks[label] for label in path).replace("<no sound>", "").split() for path in paths]
-    for name, sign in (("phones", 1), ("phones-refund", -1)):
+    for name, sign in (("phones", 1), ("phone-prior", -1)):
         fst, labels = to_pynini(machines[name], symbols=False), machines[name].inputs
         lattices = (acceptor([labels.index(phone) for phone in phones]) @ fst for phones in spoken)
         expected = [sign * float(pynini.shortestpath(lattice).paths().weight()) for lattice in lattices]
@@ -55,7 +55,7 @@ def test_the_phone_ngrams_cost_the_sounds_as_pynini_does(best):
 
 
 def test_the_phone_ngram_prefers_words_to_their_sounds_backwards(best):
-    machine = Parts.read(best.path).machines["phones"]
+    machine = Archive.read(best.path).machines["phones"]
     words = [[machine.inputs.index(phone) for phone in text.split()] for text in texts(best.pronounce_all(WORDS))]
     forwards, backwards = (pack([word[::step] for word in words]) for step in (1, -1))
     each = np.arange(len(words))
@@ -76,7 +76,7 @@ def test_a_forbid_a_rule_and_an_exception_hold(best, grammar, tmp_path):
     (grammar / "exceptions.tsv").write_text("pata\tˈ m u\n", encoding="utf-8")
     with pytest.warns(g2p_fst.G2PWarning):  # the lexicon has what is now forbidden
         model = g2p_fst.compile(grammar, tmp_path / "out.far")
-    assert "experts" in Parts.read(model.path).attachments
+    assert "experts" in Archive.read(model.path).attachments
     for n in (1, 4):
         results = model.pronounce_all(words, n)
         assert all(results) and not any("s i" in text for text in texts(results))
@@ -123,11 +123,11 @@ def test_nbest_is_distinct_and_ordered_and_its_probabilities_sum_to_at_most_one(
 
 @pytest.mark.parametrize(("marks_syllables", "expected"), [(True, []), (False, [1, 3])])
 def test_secondary_stress_and_syllables_count_only_if_the_lexicon_marks_syllables(best, marks_syllables, expected):
-    parts = Parts.read(best.path)
-    parts.manifest["notation"]["syllables"] = marks_syllables
+    archive = Archive.read(best.path)
+    archive.manifest.notation = replace(archive.manifest.notation, syllables=marks_syllables)
     readings = ["ˈ t a . n a", "ˈ t a ˌ n a", "t a ˈ n a", "ˈ t a n . a", "ˈ t a ˌ n a"]
     rows = Rows(np.array([0, 0, 0, 0, 1]), readings, np.arange(5.0), np.zeros(5, np.int8))
-    twins = panel.Panel(parts, Bundle.unpack(parts.attachments["experts"])).twins(rows)
+    twins = ensemble.Ensemble(archive, TrainedExperts.unpack(archive.attachments["experts"])).twins(rows)
     assert np.flatnonzero(twins).tolist() == expected
 
 
@@ -154,13 +154,13 @@ def test_decoding_does_not_import_torch(best):
 
 
 def test_further_taggers_judge_the_close_calls_and_explain_agrees(best, tmp_path, monkeypatch):
-    parts = Parts.read(best.path)
-    bundle = Bundle.unpack(parts.attachments["experts"])
+    archive = Archive.read(best.path)
+    bundle = TrainedExperts.unpack(archive.attachments["experts"])
 
     def costs(member_numbers, close):
-        monkeypatch.setattr(panel, "CLOSE", close)
-        parts.attachments["experts"] = bundle._replace(members=[bundle.members[n] for n in member_numbers]).pack()
-        parts.write(tmp_path / "changed.far")
+        monkeypatch.setattr(ensemble, "CLOSE", close)
+        archive.attachments["experts"] = bundle._replace(members=[bundle.members[n] for n in member_numbers]).pack()
+        archive.write(tmp_path / "changed.far")
         model = g2p_fst.Model(tmp_path / "changed.far")
         found = [own[0].cost for own in model.pronounce_all(WORDS[:10])]
         assert [model.explain(word).winner.cost for word in WORDS[:10]] == pytest.approx(found, abs=1e-3)

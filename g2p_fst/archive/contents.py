@@ -1,0 +1,75 @@
+"""A model in memory: its manifest, machines and attachments."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from fst.errors import FstError
+from fst.far import Far, write_far
+from fst.files import cache_folder
+from fst.machine import Machine, Symbols, with_passing
+from fst.symbol_names import unescaped
+from g2p_fst.archive.manifest import Manifest
+from g2p_fst.archive.migrations import FORMAT_VERSION, RENAMED
+from g2p_fst.archive.stages import STAGES, Stage
+from g2p_fst.errors import InputError
+
+MANIFEST = "manifest"
+
+
+@dataclass
+class Archive:
+    manifest: Manifest = field(default_factory=Manifest)
+    machines: dict[str, Machine] = field(default_factory=dict)
+    attachments: dict[str, bytes | memoryview] = field(default_factory=dict)
+
+    @property
+    def stages(self) -> list[Stage]:
+        return [STAGES[name] for name in self.manifest.stages]
+
+    @property
+    def symbols(self) -> Symbols:
+        """What the last stage writes."""
+        return self.machines[self.manifest.stages[-1]].outputs
+
+    def formula(self) -> str:
+        return " ∘ ".join(self.manifest.stages)
+
+    def composable(self, name: str) -> Machine:
+        """The n-gram is stored without loops for the morphology's boundaries: they would be most of its arcs."""
+        return with_passing(self.machines[name], self.boundaries()) if name == "ngram" else self.machines[name]
+
+    def boundaries(self) -> Symbols:
+        return self.machines["chunks"].inputs[len(self.machines["ngram"].outputs) :] if "ngram" in self.machines else ()
+
+    def steps(self, stage: str) -> list[tuple[str, Machine]]:
+        """The factors of a machine made of rules, each named `file:line: rule`. An internal one has an empty name."""
+        return [(str(step), self.machines[step.machine]) for step in self.manifest.steps.get(stage, [])]
+
+    def size(self) -> int:
+        """In bytes, less the symbol tables and the manifest."""
+        arrays = (array for machine in self.machines.values() for array in (machine.states, machine.arcs))
+        return sum(array.nbytes for array in arrays) + sum(map(len, self.attachments.values()))
+
+    def write(self, path: Path) -> None:
+        names = sorted(self.machines), sorted(self.attachments)
+        manifest = replace(self.manifest, format=FORMAT_VERSION, machines=names[0], attachments=names[1])
+        write_far(path, {MANIFEST: manifest.encode(), **self.machines, **self.attachments})
+
+    @classmethod
+    def read(cls, path: Path) -> "Archive":
+        is_cached = cache_folder() in Path(path).parents
+        try:
+            far = Far(path, mapped=is_cached)  # only there is a file sure to be replaced, and never written over
+            if MANIFEST not in far:
+                raise FstError("it is a FAR archive, but not one that `fst train` or `fst compile` wrote")
+            manifest = Manifest.decode(far.attachment(MANIFEST))
+            far.verify()
+            machines = {RENAMED.get(name, name): far.machine(name) for name in manifest.machines}
+            if manifest.format > 1:
+                machines = {name: unescaped(machine) for name, machine in machines.items()}
+            return cls(manifest, machines, {name: far.attachment(name) for name in manifest.attachments})
+        except FstError as error:
+            hint = "Delete it, and it will be compiled again." if is_cached else None
+            raise InputError(f"cannot be used as a model: {error}", path, hint=hint) from None
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}", path) from None

@@ -1,0 +1,86 @@
+"""What an archive says about itself. No other code knows the keys."""
+
+import json
+from dataclasses import dataclass, field
+
+import msgspec
+
+from fst.errors import FstError
+from g2p_fst.archive.migrations import FORMAT_VERSION, migrated
+from g2p_fst.archive.stages import STAGES
+from g2p_fst.symbols.notation import Notation
+from g2p_fst.symbols.orthography import Orthography
+
+BEAM = 11.0
+"""For a model whose training had too few dev words to find its own."""
+RULES_NOTATION = Notation("marks", syllables=False, nuclei=frozenset(), one_stress=False, one_nucleus=False)
+
+
+@dataclass(frozen=True)
+class StepSource:
+    """One factor of a machine made of rules. An internal one has no file."""
+
+    machine: str
+    text: str
+    file: str | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return f"{self.file}{f':{self.line}' * bool(self.line)}: {self.text}" if self.file else ""
+
+
+@dataclass(frozen=True)
+class Training:
+    entries: int
+    unaligned: list[str]
+    order: int
+    ngrams: int
+    graphones: int
+
+
+@dataclass
+class Manifest:
+    format: int = FORMAT_VERSION
+    machines: list[str] = field(default_factory=list)
+    attachments: list[str] = field(default_factory=list)
+    stages: list[str] = field(default_factory=list)
+    """The machines that pronounce a word, in order."""
+    after_lookup: list[str] = field(default_factory=list)
+    """The stages that a lexicon entry passes through."""
+    language: str = ""
+    notation: Notation = RULES_NOTATION
+    fold_case: bool = True
+    decompose: bool = False
+    characters: str = ""
+    symbols: list[str] = field(default_factory=list)
+    beam: float = BEAM
+    backoff: bool = True
+    """Whether the n-gram's epsilon arcs mean the same as failure arcs. Those of an imported model do not."""
+    alphabets: dict[str, dict[str, str]] = field(default_factory=dict)
+    classes: dict[str, list[str]] = field(default_factory=dict)
+    steps: dict[str, list[StepSource]] = field(default_factory=dict)
+    training: Training | None = None
+
+    @property
+    def orthography(self) -> Orthography:
+        return Orthography(self.fold_case, self.decompose)
+
+    @property
+    def inserts_syllables(self) -> bool:
+        return "syllables" in self.after_lookup
+
+    def encode(self) -> bytes:
+        return msgspec.json.format(msgspec.json.encode(self, order="sorted"), indent=1)
+
+    @classmethod
+    def decode(cls, text: memoryview) -> "Manifest":
+        try:
+            manifest = msgspec.convert(migrated(json.loads(bytes(text))), cls)
+        except (ValueError, KeyError, TypeError, RecursionError, msgspec.ValidationError):
+            raise FstError("its manifest is damaged") from None
+        if unknown := [name for name in manifest.stages if name not in STAGES]:
+            raise FstError(f"it has the stage {unknown[0]!r}, which this g2p-fst does not know; upgrade g2p-fst")
+        steps = [step.machine for own in manifest.steps.values() for step in own]
+        if not {*manifest.stages, *manifest.after_lookup, *steps} <= set(manifest.machines):
+            raise FstError("its manifest does not fit its machines")
+        return manifest

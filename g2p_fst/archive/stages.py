@@ -1,0 +1,36 @@
+"""The one transducer. A word is pronounced by composing it with these machines, of which any may be absent:
+
+spelling ∘ morphology ∘ context ∘ ngram ∘ chunks ∘ morphemes ∘ syllables ∘ stress ∘ phonology
+"""
+
+from typing import Literal, NamedTuple
+
+
+class Stage(NamedTuple):
+    name: str
+    writes: Literal["letters", "tagged letters", "chunks", "symbols"]
+    source: str = ""
+    """The grammar file that it comes from. Such a stage has a weight in grammar.toml."""
+    optional: bool = False
+    """`--without` can leave it out."""
+    needs: str = ""
+    """It goes when this other stage is left out."""
+    constraint: bool = False
+    """It is lifted for a word that would otherwise have no path."""
+    guides: bool = False
+    """The search's lookahead follows it even when it cannot afford to follow every stage after the n-gram."""
+
+
+_TABLE = (
+    Stage("spelling", "letters", "spelling.rules", optional=True),
+    Stage("morphology", "tagged letters", "morphology", optional=True),
+    Stage("context", "tagged letters"),
+    Stage("ngram", "chunks"),
+    Stage("chunks", "chunks", guides=True),
+    Stage("morphemes", "symbols", "morphology", needs="morphology", guides=True),
+    Stage("syllables", "symbols", "syllables.txt", optional=True, constraint=True),
+    Stage("stress", "symbols", "stress.txt", optional=True, constraint=True, guides=True),
+    Stage("phonology", "symbols", "phonology.rules", optional=True),
+)
+STAGES = {stage.name: stage for stage in _TABLE}
+OPTIONAL = tuple(stage.name for stage in _TABLE if stage.optional)

@@ -1,0 +1,103 @@
+"""One builder for each stage. It gives a machine, the steps whose composition is the machine, or nothing."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from fst.machine import Machine, with_passing
+from g2p_fst.archive.manifest import RULES_NOTATION
+from g2p_fst.building.materials import Materials
+from g2p_fst.errors import InputError
+from g2p_fst.grammar import rule_files
+from g2p_fst.grammar.case_folding import character_machine
+from g2p_fst.grammar.inventory import phones_of, read_inventory
+from g2p_fst.grammar.phonotactics import read_phonotactics, syllable_machine
+from g2p_fst.grammar.rule_files import Step
+from g2p_fst.grammar.stress import read_stress, stress_machine
+from g2p_fst.ngram.joint import chunk_machine
+from g2p_fst.symbols.constraints import notation_constraints
+
+Built = Machine | list[Step] | None
+
+
+def spelling(materials: Materials) -> Built:
+    """Even without rules, something must read the word as it is typed."""
+    grammar, manifest = materials.recipe.grammar, materials.learnt.manifest
+    if materials.letters is None:
+        return rule_files.sounding_steps(grammar, materials.phones) if grammar else None
+    letters = materials.morphology.machines["morphology"].inputs if materials.morphology else materials.letters
+    if grammar and "spelling" not in materials.recipe.without:
+        steps = rule_files.spelling_steps(grammar, manifest.characters, manifest.orthography, letters)
+        if any(step.file for step in steps):
+            return steps
+    both_cases = grammar is not None or manifest.characters != manifest.characters.lower()
+    return character_machine(manifest.characters, manifest.orthography, letters, both_cases)
+
+
+def from_morphology(name: str, materials: Materials) -> Built:
+    machine = materials.morphology.machines.get(name) if materials.morphology else None
+    return machine.scaled(materials.weight(name)) if machine else None
+
+
+def context(materials: Materials) -> Built:
+    machine = materials.learnt.machines.get("context")
+    return with_passing(machine, materials.boundaries) if machine else None
+
+
+def ngram(materials: Materials) -> Built:
+    return materials.learnt.machines.get("ngram")
+
+
+def chunks(materials: Materials) -> Built:
+    if not (machine := materials.learnt.machines.get("ngram")):
+        return None
+    return with_passing(chunk_machine(machine.outputs, materials.phones.symbols), materials.boundaries)
+
+
+def syllables(materials: Materials) -> Built:
+    recipe, phones, notation = materials.recipe, materials.phones, materials.notation
+    if not (path := recipe.file("syllables.txt")):
+        return notation_constraints(notation, phones.symbols).get("syllables")
+    facts, weight = read_phonotactics(path, phones), materials.weight("syllables")
+    return _allowing_some(syllable_machine(facts, phones, weight, not notation.syllables, not recipe.lexicons), path)
+
+
+def stress(materials: Materials) -> Built:
+    phones, notation = materials.phones, materials.notation
+    if not (path := materials.recipe.file("stress.txt")):
+        return notation_constraints(notation, phones.symbols).get("stress")
+    facts = read_stress(path, phones)
+    if notation.stress == "none" or not (facts.one_primary or facts.costs):
+        return None
+    return _allowing_some(stress_machine(facts, phones, notation.stress == "digits", materials.weight("stress")), path)
+
+
+def phonology(materials: Materials) -> Built:
+    grammar = materials.recipe.grammar
+    return rule_files.phonology_steps(grammar, materials.phones) if grammar else None
+
+
+BUILDERS: dict[str, Callable[[Materials], Built]] = {
+    "spelling": spelling,
+    "morphology": partial(from_morphology, "morphology"),
+    "context": context,
+    "ngram": ngram,
+    "chunks": chunks,
+    "morphemes": partial(from_morphology, "morphemes"),
+    "syllables": syllables,
+    "stress": stress,
+    "phonology": phonology,
+}
+
+
+def _allowing_some(constraint: Machine, path: Path) -> Machine:
+    if not (constraint.states["final"] < math.inf).any():
+        raise InputError("it forbids every word", path)
+    return constraint
+
+
+def syllabifier(grammar: Path) -> Machine:
+    """The grammar's `syllables` machine as it is for a lexicon that marks no syllables."""
+    phones = phones_of(read_inventory(grammar / "phones.txt"), (), RULES_NOTATION)
+    return syllable_machine(read_phonotactics(grammar / "syllables.txt", phones), phones, 1, True, False)
