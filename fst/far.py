@@ -12,7 +12,7 @@ from fst import binary
 from fst.errors import FstError
 from fst.files import replacing
 from fst.machine import Machine
-from fst.symbol_names import escaped
+from fst.symbol_names import escaped, unescaped
 from fst.validation import validate
 
 MAGIC = 2125656924
@@ -82,10 +82,10 @@ class Far:
     def names(self) -> list[str]:
         return [name for name in self._positions if name != CHECKSUM]
 
-    def machine(self, name: str) -> Machine:
+    def machine(self, name: str, escapes: bool = True) -> Machine:
         machine = binary.read_machine(self._reader(name))
         validate(machine, name)
-        return machine
+        return unescaped(machine) if escapes else machine
 
     def attachment(self, name: str) -> memoryview:
         return binary.read_attachment(self._reader(name))

@@ -7,7 +7,6 @@ from fst.errors import FstError
 from fst.far import Far, write_far
 from fst.files import cache_folder
 from fst.machine import Machine, Symbols, with_passing
-from fst.symbol_names import unescaped
 from g2p_fst.archive.manifest import Manifest
 from g2p_fst.archive.migrations import FORMAT_VERSION, RENAMED
 from g2p_fst.archive.stages import STAGES, Stage
@@ -64,9 +63,7 @@ class Archive:
                 raise FstError("it is a FAR archive, but not one that `fst train` or `fst compile` wrote")
             manifest = Manifest.decode(far.attachment(MANIFEST))
             far.verify()
-            machines = {RENAMED.get(name, name): far.machine(name) for name in manifest.machines}
-            if manifest.format > 1:
-                machines = {name: unescaped(machine) for name, machine in machines.items()}
+            machines = {RENAMED.get(name, name): far.machine(name, manifest.format > 1) for name in manifest.machines}
             return cls(manifest, machines, {name: far.attachment(name) for name in manifest.attachments})
         except FstError as error:
             hint = "Delete it, and it will be compiled again." if is_cached else None

@@ -35,7 +35,7 @@ def test_pynini_reads_the_archive(path):
     machines = oracle.read_far(path)
     assert list(machines) == ["note", "one", "two", "~checksum"]
     assert machines["two"].verify()
-    assert oracle.best_strings([machines["two"]], "äa") == [("k s ʃ ʃ", 4.25)]
+    assert oracle.best_strings([machines["two"]], "äa") == [("k␣s ʃ ʃ", 4.25)]
     assert contents(from_pynini(machines["one"], INPUTS, OUTPUTS)) == contents(MACHINE)
 
 

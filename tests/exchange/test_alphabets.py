@@ -7,6 +7,7 @@ from g2p_fst.archive.manifest import Manifest
 from g2p_fst.errors import InputError
 from g2p_fst.exchange.alphabets import Converter
 from g2p_fst.grammar.inventory import read_inventory
+from g2p_fst.symbols.notation import Notation
 
 GRAMMARS = Path(__file__).parents[2] / "grammars"
 
@@ -15,7 +16,7 @@ def converter(language, alphabet):
     inventory = read_inventory(GRAMMARS / language / "phones.txt")
     digits = ["0", "1", "2"] if language == "en" else [""]
     nuclei = [phone + digit for phone, own in inventory.features.items() if "nucleus" in own for digit in digits]
-    notation = {"stress": "digits" if language == "en" else "marks", "nuclei": nuclei, "syllables": language == "es"}
+    notation = Notation("digits" if language == "en" else "marks", language == "es", frozenset(nuclei), False, False)
     return Converter(Archive(Manifest(alphabets=inventory.alphabets, notation=notation)), alphabet)
 
 

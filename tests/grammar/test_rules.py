@@ -7,7 +7,7 @@ import g2p_fst
 from fst.cascade import Cascade
 from fst.machine import labels_of
 from fst.strings import Speller, pack
-from g2p_fst.building.assembly import RULES_NOTATION
+from g2p_fst.archive.manifest import RULES_NOTATION
 from g2p_fst.grammar import rule_files
 from g2p_fst.grammar.folder import open_grammar
 from g2p_fst.grammar.inventory import phones_of, read_inventory
