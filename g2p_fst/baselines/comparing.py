@@ -11,7 +11,7 @@ from g2p_fst.baselines.resources import Resources
 from g2p_fst.baselines.system import Inapplicable
 from g2p_fst.baselines.training_set import Training
 from g2p_fst.evaluation.boundaries import Boundaries, boundary_scores
-from g2p_fst.evaluation.report import Run
+from g2p_fst.evaluation.runs import Run
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.progress import count_of
 
@@ -55,6 +55,7 @@ class Comparison:
         run.decoding_seconds += time.perf_counter() - trained
         run.training_seconds += trained - started - shared + training.aligning_seconds * (choice.system != "fst")
         run.details = run.details if run.sizes else system.details()
+        run.note_training(training.entries, words)
         run.sizes.append(system.size())
 
     def _score_boundaries(self, training: Training, name: str, words: Sequence[str]) -> None:

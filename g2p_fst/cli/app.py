@@ -14,6 +14,7 @@ from fst.errors import CacheWarning, KernelError
 from fst.native import kernel
 from g2p_fst.cli import (
     building,
+    comparing,
     debugging,
     decoding,
     evaluating,
@@ -36,7 +37,7 @@ COMMANDS = (
     building.train,
     building.compile_grammar,
     evaluating.evaluate,
-    evaluating.compare,
+    comparing.compare,
     inspecting.info,
     inspecting.export,
     exchanging.import_model,

@@ -68,10 +68,11 @@ def decode(
     complaints = Complaints()
     waiting: list[tuple[float, str]] = []
     size = max(1, (BATCH // 32 if exact else BATCH) // n)
+    batches = writer.distinct(word_batches(files, words, size))
     shows_progress = files and sys.stderr.isatty() and not sys.stdout.isatty()
     sys.stdout.write(writer.opening)
     with console.task("Pronouncing") if shows_progress else nullcontext():
-        for batch, answers, owners, lines in map_in_order(answer, word_batches(files, words, size), jobs):
+        for batch, answers, owners, lines in map_in_order(answer, batches, jobs):
             if least_certain_first:
                 certainties, is_best = np.zeros(len(batch)), answers.rows.ranks() == 0
                 certainties[answers.rows.words[is_best]] = answers.probabilities[is_best]

@@ -62,8 +62,8 @@ def export(model: str, output: Path, composed: bool, arpa: bool, max_states: int
 
     Example: fst export model.far --composed -o model.fst
     """
-    from g2p_fst.exchange.arpa import write_arpa
-    from g2p_fst.exchange.composed import STATE_BUDGET, write_composed
+    from g2p_fst.exchange.arpa import kenlm_note, write_arpa
+    from g2p_fst.exchange.composed import STATE_BUDGET, exception_cost, write_composed
 
     if composed == arpa:
         raise InputError("say what to export: either --composed or --arpa")
@@ -76,3 +76,7 @@ def export(model: str, output: Path, composed: bool, arpa: bool, max_states: int
         else:
             write_composed(archive, output, max_states or STATE_BUDGET)
     say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB)")
+    if arpa and (note := kenlm_note(output)):
+        say(note)
+    if composed and (cost := exception_cost(archive)):
+        say(f"With so many exceptions, each costs {cost:g}, and the model's own paths for its word remain behind it.")

@@ -1,31 +1,25 @@
 """All that is said about systems that pronounced the same words."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from g2p_fst.errors import InputError
 from g2p_fst.evaluation.error_classes import CLASSES, Mistake, diagnose
+from g2p_fst.evaluation.runs import Run
 from g2p_fst.evaluation.scores import score
 from g2p_fst.evaluation.statistics import mcnemar, wilson_interval
+from g2p_fst.lexicon.corpus import count_words
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.inference import infer_notation
 from g2p_fst.lexicon.marking import Marking
+from g2p_fst.progress import count_of
 from g2p_fst.symbols.levels import LEVELS
+from g2p_fst.symbols.notation import BOUNDARY, Notation
 
 TOP_CONFUSIONS = 10
-
-
-@dataclass
-class Run:
-    name: str
-    guesses: dict[str, list[tuple[str, ...]]] = field(default_factory=dict)
-    """By word, best first."""
-    training_seconds: float = 0.0
-    decoding_seconds: float = 0.0
-    sizes: list[int] = field(default_factory=list)
-    details: dict[str, Any] = field(default_factory=dict)
 
 
 class Report:
@@ -35,7 +29,12 @@ class Report:
         self, reference: list[Entry], runs: Sequence[Run], level: str | None, frequencies: Counter[str]
     ) -> None:
         notation = infer_notation(reference)
-        self.level = level or ("exact" if notation.syllables else "phones" if notation.stress == "none" else "stress")
+        self.not_applicable = _not_applicable(reference, notation, runs)
+        """Why, by level."""
+        wanted = level or ("exact" if notation.syllables else "phones" if notation.stress == "none" else "stress")
+        self.level = wanted
+        if wanted in self.not_applicable:
+            self.level = [name for name in LEVELS if name not in self.not_applicable][-1]
         self._reference, self._frequencies, marking = reference, frequencies, Marking.of(reference, notation)
         self._accepted: dict[str, list[tuple[str, ...]]] = {}
         for entry in reference:
@@ -51,6 +50,9 @@ class Report:
             for run in runs
         }
         self.systems = {run.name: self._figures(run) for run in runs}
+        self.warnings = list(_flattery(runs))
+        if level in self.not_applicable:
+            self.warnings.append(f"the level {self.level} is used, not {level}: {self.not_applicable[wanted]}")
         self.segmenters: dict[str, dict[str, Any]] = {}
 
     def _wrong_words(self, run: Run, level: str) -> set[str]:
@@ -65,7 +67,7 @@ class Report:
         others = {name: own[self.level] for name, own in self._wrong.items() if name != run.name}
         tokens = {word: self._frequencies[word.lower()] for word in self._accepted}
         total = sum(tokens.values())
-        return score(self._reference, run.guesses).as_dict() | {
+        figures: dict[str, Any] = score(self._reference, run.guesses).as_dict() | {
             "intervals": {level: wilson_interval(len(own), self.words) for level, own in self._wrong[run.name].items()},
             "p_values": {
                 name: float(f"{mcnemar(len(wrong - own), len(own - wrong)):.3g}") for name, own in others.items()
@@ -77,7 +79,48 @@ class Report:
             "decoding_seconds": round(run.decoding_seconds, 2),
             "bytes": round(fmean(run.sizes)),
             "details": run.details,
+            "trained_on": None if run.trained_on is None else len(run.trained_on),
+            "from_exceptions": len(run.from_exceptions),
+            "not_applicable": list(self.not_applicable),
         }
+        for by_level in (figures, figures["phone_error"], figures["oracle"], figures["intervals"]):
+            by_level.update(dict.fromkeys(self.not_applicable))
+        return figures
+
+
+def token_counts(corpus: Path | None, reference: list[Entry]) -> Counter[str]:
+    """By word in lower case."""
+    counts = Counter[str]()
+    for word, count in count_words(corpus).items() if corpus else ():
+        counts[word.lower()] += count
+    if corpus and not any(entry.word.lower() in counts for entry in reference):
+        raise InputError("none of the test words occurs in this corpus", corpus)
+    return counts
+
+
+def _not_applicable(reference: list[Entry], notation: Notation, runs: Sequence[Run]) -> dict[str, str]:
+    """The levels that would count a mark as an error only because the reference never writes it."""
+    guesses = [[Entry(word, guess) for word in run.guesses if (guess := _first(run, word))] for run in runs]
+    if notation.stress == "none" and any(own and infer_notation(own).stress != "none" for own in guesses):
+        return dict.fromkeys(("stress", "exact"), "the reference marks no stress")
+
+    def has_boundaries(entries: list[Entry]) -> bool:
+        return any(BOUNDARY in entry.symbols for entry in entries)
+
+    if not has_boundaries(reference) and any(map(has_boundaries, guesses)):
+        return {"exact": "the reference marks no syllables"}
+    return {}
+
+
+def _flattery(runs: Sequence[Run]) -> Iterator[str]:
+    names: dict[tuple[str, frozenset[str]], list[str]] = {}
+    for run in runs:
+        for cause, own in {"trained on": run.trained_on, "has exceptions for": run.from_exceptions}.items():
+            if own:
+                names.setdefault((cause, frozenset(own)), []).append(run.name)
+    for (cause, words), systems in names.items():
+        seen = f"{count_of(len(words), 'test word')}, such as {min(words)!r}"
+        yield f"{', '.join(systems)}: {cause} {seen}, so the scores may be better than on new words"
 
 
 def _first(run: Run, word: str) -> tuple[str, ...]:

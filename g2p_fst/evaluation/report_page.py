@@ -8,7 +8,7 @@ from string import Template
 
 from g2p_fst.evaluation.error_classes import CLASSES
 from g2p_fst.evaluation.report import Report
-from g2p_fst.evaluation.report_tables import Table, tables
+from g2p_fst.evaluation.report_tables import Table, tables, training_overlap
 
 ROW, BARS, CHARACTER = 26, 480, 7.5
 """In pixels."""
@@ -21,7 +21,8 @@ def page(report: Report, title: str) -> str:
     return template.substitute(
         title=escape(title),
         chart=_chart(report),
-        summary=summary,
+        warnings="".join(f"<p><strong>Warning:</strong> {escape(warning)}.</p>" for warning in report.warnings),
+        summary=f"{summary}<p>{escape(' '.join(training_overlap(report)))}</p>",
         others="\n".join(others),
         systems="".join(f'<option value="{escape(name)}">{escape(name)}</option>' for name in report.systems),
         classes="".join(f"<option>{name}</option>" for name in CLASSES),

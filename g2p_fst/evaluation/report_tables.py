@@ -33,6 +33,31 @@ class Table(NamedTuple):
         return "\n".join([self.title, *lines])
 
 
+def overview(report: Report, nbest: int) -> str:
+    """The first system's error rates, a line for each level."""
+    own = next(iter(report.systems.values()))
+    lines = [
+        f"{own['words']:,} words, {own['missing']:,} with no answer",
+        f"{'level':8}{'word error':>12}{'phone error':>13}{f'{nbest}-best error':>15}",
+    ]
+    for level in LEVELS:
+        if why := report.not_applicable.get(level):
+            lines.append(f"{level:8}  does not apply: {why}")
+        else:
+            lines.append(f"{level:8}{own[level]:12.2f}{own['phone_error'][level]:13.2f}{own['oracle'][level]:15.2f}")
+    return "\n".join(lines)
+
+
+def training_overlap(report: Report) -> list[str]:
+    """A sentence for each system."""
+    return [
+        f"{name} does not list the words that it was trained on."
+        if own["trained_on"] is None
+        else f"{name} was trained on {own['trained_on']:,} of the {report.words:,} words."
+        for name, own in report.systems.items()
+    ]
+
+
 def tables(report: Report, details: bool) -> Iterator[Table]:
     systems = report.systems
     yield _summary(report)
@@ -55,9 +80,10 @@ def tables(report: Report, details: bool) -> Iterator[Table]:
 def _summary(report: Report) -> Table:
     systems, level, first = list(report.systems.values()), report.level, next(iter(report.systems))
     columns: dict[str, Sequence[str]] = {"system": list(report.systems)}
-    columns |= {name: [f"{own[name]:.2f}" for own in systems] for name in LEVELS}
+    columns |= {name: [f"{own[name]:.2f}" for own in systems] for name in LEVELS if name not in report.not_applicable}
     columns["95% interval"] = ["{:.1f}–{:.1f}".format(*own["intervals"][level]) for own in systems]
     title = f"Word errors in percent, of {report.words:,} words. The interval and all that follows: level `{level}`."
+    title += "".join(f"\nLevel `{name}` does not apply: {why}." for name, why in report.not_applicable.items())
     if len(systems) > 1:
         columns["p"] = ["-", *(_p(own["p_values"][first]) for own in systems[1:])]
         title += f"\np is that of McNemar's test against {first}."

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from g2p_fst.errors import InputError
 from g2p_fst.symbols.chunks import chunk_of
 
 START, END = "<s>", "</s>"
+KENLM_ORDER = 6
+"""The highest that KenLM reads, as it is usually built."""
 NEVER = -99
 NEGLIGIBLE = 1e-6
 """Less probability than this is lost in the rounding of the machine's weights."""
@@ -38,6 +41,18 @@ def write_arpa(archive: Archive, path: Path) -> None:
         raise InputError("an imported model cannot be written as ARPA", hint="Phonetisaurus's own .arpa file has it.")
     with replacing(path) as file:
         file.writelines(line.encode() for line in _lines(archive.machines["ngram"]))
+
+
+def kenlm_note(path: Path) -> str | None:
+    """Advice, if KenLM would refuse this ARPA file."""
+    with open(path, "rb") as file:
+        order = sum(line.startswith(b"ngram ") for line in takewhile(bytes.strip, file))
+    if order <= KENLM_ORDER:
+        return None
+    return (
+        f"The order is {order}, and KenLM reads up to {KENLM_ORDER} unless it is built with -DKENLM_MAX_ORDER={order}. "
+        f"For the usual build, train with --order {KENLM_ORDER}."
+    )
 
 
 def token_name(letter: str, chunk: str) -> str:

@@ -18,6 +18,8 @@ from g2p_fst.errors import InputError
 from g2p_fst.grammar.acceptors import any_of
 
 STATE_BUDGET = 20_000_000
+MOST_REMOVED, WINNING_COST = 50, -1000
+"""Removing a word's paths copies a part of the n-gram for each prefix. More exceptions than this win by their cost."""
 TIDIED_ARCS = 3_000_000
 """A part of the composition with no more arcs is minimised before the next machine multiplies it."""
 
@@ -26,14 +28,21 @@ def composed(archive: Archive, most_states: int = STATE_BUDGET) -> Machine:
     """From the characters of a word to its symbols, exceptions included. The lexicon is not part of it."""
     names, exceptions = archive.manifest.stages, _exceptions(archive)
     machines = [archive.composable(name) for name in names]
-    if exceptions:
+    cost = exception_cost(archive)
+    if exceptions and not cost:
         machines[0] = _without_words(machines[0], list(exceptions))
     # The machines on each side of the n-gram meet each other before they meet it.
     core = names.index("ngram") if "ngram" in names else 0
     whole = _fold(machines[core:], most_states)
     if core:
         whole = _fold([_fold(machines[:core], most_states), whole], most_states)
-    return _with_exceptions(whole, exceptions) if exceptions else whole
+    return _with_exceptions(whole, exceptions, cost) if exceptions else whole
+
+
+def exception_cost(archive: Archive) -> float:
+    """0 if the model's own paths for the exceptions' words are removed."""
+    words = {entry.word for entry in Lookup(archive).exceptions}
+    return WINNING_COST if "ngram" in archive.machines and len(words) > MOST_REMOVED else 0
 
 
 def write_composed(archive: Archive, path: Path, most_states: int = STATE_BUDGET) -> None:
@@ -76,16 +85,17 @@ def _without_words(first: Machine, words: list[str]) -> Machine:
     return from_pynini(pynini.compose(others, to_pynini(first, symbols=False)), inputs, first.outputs)
 
 
-def _with_exceptions(whole: Machine, exceptions: dict[str, list[str]]) -> Machine:
+def _with_exceptions(whole: Machine, exceptions: dict[str, list[str]], cost: float) -> Machine:
+    whole = replace(whole, inputs=symbol_table([*whole.inputs[1:], *sorted(set("".join(exceptions)))]))
     reads, writes, listed = labels_of(whole.inputs), labels_of(whole.outputs), pynini.Fst()
     for word, texts in exceptions.items():
         for rank, text in enumerate(texts):
             symbols = acceptor([writes[symbol] for symbol in text.split(" ")], rank / 100)  # keeps variants in order
             listed.union(pynini.cross(acceptor([reads[character] for character in word]), symbols))
-    extra = from_pynini(listed.rmepsilon(), whole.inputs, whole.outputs)
+    extra = from_pynini(minimized(listed), whole.inputs, whole.outputs)
     offset, arcs = len(whole.states), len(whole.arcs) + len(extra.arcs)
     extra.states["first"] += len(whole.arcs)
     extra.arcs["target"] += offset
-    choice = np.array([(0, 0, 0, whole.start), (0, 0, 0, offset + extra.start)], ARC)
+    choice = np.array([(0, 0, cost, offset + extra.start), (0, 0, 0, whole.start)], ARC)
     states = np.concatenate([whole.states, extra.states, np.array([(np.inf, arcs, 2, 2, 2)], STATE)])
     return replace(whole, start=len(states) - 1, states=states, arcs=np.concatenate([whole.arcs, extra.arcs, choice]))

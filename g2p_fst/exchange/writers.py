@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable, Iterator
 from html import escape
 from typing import NamedTuple
 
@@ -42,6 +43,17 @@ class Writer:
         marks = self._converter.marks if self._converter else {}
         self._left_out = {marks.get(mark, mark) for mark in _LEFT_OUT.get(form, ())}
         self.opening, self.closing = (_pls_opening(archive, alphabet), "</lexicon>\n") if form == "pls" else ("", "")
+
+    def distinct(self, batches: Iterable[list[str]]) -> Iterator[list[str]]:
+        """A lexicon has a word only once: Kaldi refuses a repeated line. The other formats answer every line."""
+        if self._form in ("tsv", "jsonl"):
+            yield from batches
+            return
+        seen: set[str] = set()
+        for batch in batches:
+            if new := [word for word in dict.fromkeys(batch) if word not in seen]:
+                seen.update(new)
+                yield new
 
     def records(self, words: list[str], answers: Answers) -> tuple[np.ndarray, list[str]]:
         """Texts to print, after the index of the word of each. A word that cannot be written joins the failures."""

@@ -9,24 +9,24 @@ from g2p_fst.errors import InputError
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.progress import count_of
 
+Split = tuple[list[Entry], list[Entry]]  # to learn from, and to test on
+
 STEM_LETTERS = 6
 HELD_OUT_SHARE = 0.08
 MOST_HELD_OUT = 6_000
 SHORTEST_STEM, LONGEST_ENDING, ENDINGS = 3, 4, 25
 
 
-def hold_out(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
+def hold_out(entries: Sequence[Entry]) -> Split:
     """The entries to learn from, and the others. Words that start alike go the same way."""
     limit = min(HELD_OUT_SHARE, MOST_HELD_OUT / len(entries)) * (1 << 32)
-    sides: tuple[list[Entry], list[Entry]] = [], []
+    sides: Split = [], []
     for entry in entries:
         sides[zlib.crc32(entry.word.lower()[:STEM_LETTERS].encode()) < limit].append(entry)
     return sides if sides[0] else (list(entries), [])
 
 
-def folds(
-    entries: Sequence[Entry], count: int, by_stem: bool, seed: int = 0
-) -> Iterator[tuple[list[Entry], list[Entry]]]:
+def folds(entries: Sequence[Entry], count: int, by_stem: bool, seed: int = 0) -> Iterator[Split]:
     """For each fold: the other entries, and its own. A word's variants and its other cases are never parted."""
     words = sorted({entry.word.lower() for entry in entries})
     groups = stem_groups(words) if by_stem else [[word] for word in words]

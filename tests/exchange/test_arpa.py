@@ -54,3 +54,10 @@ def test_listed_ngrams_have_the_weights_of_the_machine(exported):
                 cost, state = arcs[state, *graphone(token)]
         if cost is not None:
             assert -math.log(10) * model.log_p_raw(ngram) == pytest.approx(cost, abs=1e-3)
+
+
+@pytest.mark.parametrize("order", [6, 7])
+def test_an_order_that_kenlm_refuses_gets_a_note(fst, toy_files, tmp_path, order):
+    fst("train", toy_files / "train.tsv", "--order", order, "-o", tmp_path / "m.far")
+    status, _, err = fst("export", tmp_path / "m.far", "--arpa", "-o", tmp_path / "m.arpa")
+    assert (status, "KENLM_MAX_ORDER=7" in err) == (0, order == 7)

@@ -70,3 +70,11 @@ def test_pls_of_no_words_is_still_xml(fst, model):
 
 def test_scores_are_refused_where_they_would_be_lost(fst, model):
     assert fst("decode", model.path, "-w", "ta", "--format", "pls", "--scores")[:2] == (2, "")
+
+
+@pytest.mark.parametrize("form", ["kaldi", "cmudict", "pls"])
+def test_a_lexicon_has_a_repeated_word_once(fst, model, tmp_path, form):
+    (tmp_path / "words").write_text("cecilata\ntata\ncecilata\n")
+    arguments = "decode", model.path, "--format", form, "-n", 3, "-j", 2
+    repeated = fst(*arguments, tmp_path / "words", "-w", "tata")[1]
+    assert repeated == fst(*arguments, "-w", "cecilata", "-w", "tata")[1] and "tata" in repeated
