@@ -24,6 +24,8 @@ class StepSource:
     text: str
     file: str | None = None
     line: int | None = None
+    classes: dict[str, list[str]] | None = None
+    """The symbols of those that the rule names."""
 
     def __str__(self) -> str:
         return f"{self.file}{f':{self.line}' * bool(self.line)}: {self.text}" if self.file else ""
@@ -48,6 +50,7 @@ class Manifest:
     after_lookup: list[str] = field(default_factory=list)
     """The stages that a lexicon entry passes through."""
     language: str = ""
+    """A BCP 47 tag, if it is known."""
     notation: Notation = RULES_NOTATION
     fold_case: bool = True
     decompose: bool = False

@@ -57,7 +57,9 @@ def _assembled(materials: Materials) -> Archive:
             if not isinstance(built, Machine):
                 assert grammar is not None
                 steps = {f"{name}.{number:04}": step for number, step in enumerate(built)}
-                manifest.steps[name] = [StepSource(key, step.text, step.file, step.line) for key, step in steps.items()]
+                manifest.steps[name] = [
+                    StepSource(key, step.text, step.file, step.line, step.classes) for key, step in steps.items()
+                ]
                 archive.machines |= {key: step.machine for key, step in steps.items()}
                 built = composition(built, grammar)
             archive.machines[name] = built
@@ -66,7 +68,7 @@ def _assembled(materials: Materials) -> Archive:
     manifest.after_lookup = [name for name in manifest.stages if name in finishing]
     archive.attachments |= {"lexicon": learnt.attachments["lexicon"]} if recipe.lexicons else {}
     if grammar:
-        manifest.language, manifest.alphabets = grammar.name, materials.inventory.alphabets
+        manifest.language, manifest.alphabets = grammar.language, materials.inventory.alphabets
         manifest.classes = materials.phones.classes()
         if path := grammar.file("exceptions.tsv"):
             exceptions = read_exceptions(path, materials.phones.symbols[1:], grammar.skip)

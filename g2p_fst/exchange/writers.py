@@ -168,7 +168,8 @@ def _pls_opening(archive: Archive, alphabet: str | None) -> str:
         phones = frozenset(archive.symbols[1:]) - MARKS
         alphabet = "ipa" if is_ipa(phones) else "x-unknown"
     name = "x-arpabet" if alphabet == "arpabet" else alphabet  # PLS wants x- before every name but ipa
+    language = escape(archive.manifest.language or "und")
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
-        f'<lexicon version="1.0" xmlns="{PLS_NAMESPACE}" alphabet="{name}" xml:lang="und">\n'
+        f'<lexicon version="1.0" xmlns="{PLS_NAMESPACE}" alphabet="{name}" xml:lang="{language}">\n'
     )

@@ -7,6 +7,7 @@ from fst.errors import FstError
 from fst.machine import symbol_table
 from fst.openfst import from_pynini, weighted_strings
 from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.stages import STAGES
 from g2p_fst.decoding.answers import Rows
 from g2p_fst.errors import InputError, suggestion
 
@@ -26,10 +27,22 @@ def machine_picture(archive: Archive, name: str) -> graphviz.Digraph:
         raise InputError(f"the model has no machine {name!r}", hint=suggestion(name, titled, listing))
     title, machine = titled[name]
     try:
-        return draw_machine(machine, title)
+        return draw_machine(machine, title, _classes(archive, name))
     except FstError as error:
         hint = "Draw one word's lattice with -w WORD, or one rule with --machine FILE:LINE."
         raise InputError(f"{name} is too large to draw: {error}", hint=hint) from None
+
+
+def _classes(archive: Archive, name: str) -> dict[str, list[str]]:
+    """Those that the machine's rules name, then those of the phones, unless it reads and writes letters."""
+    classes: dict[str, list[str]] = {}
+    own_stage = name
+    for stage, steps in archive.manifest.steps.items():
+        for step in steps:
+            if name in (stage, str(step).partition(": ")[0]):
+                own_stage, classes = stage, classes | (step.classes or {})
+    on_letters = STAGES[own_stage].writes == "letters" and "ngram" in archive.manifest.stages
+    return classes if on_letters else classes | archive.manifest.classes
 
 
 def lattice_picture(word: str, rows: Rows) -> graphviz.Digraph:

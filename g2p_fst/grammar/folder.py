@@ -1,6 +1,7 @@
 """A grammar folder's `grammar.toml`: which data it learns from, and its settings."""
 
 import importlib.util
+import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 from os import PathLike
@@ -19,6 +20,9 @@ FILES = ("phones.txt", *(stage.source for stage in STAGES.values() if "." in sta
 EXPERTS = "experts.npz"
 HIGHEST_ORDER = 16
 
+_LANGUAGE_TAG = re.compile(r"(?:[a-z]{2,3}|x(?=-))(?:-[a-z0-9]{1,8})*", re.IGNORECASE | re.ASCII)
+_LANGUAGE_NAME = re.compile(r"[a-z]{2,3}(?:-[A-Z][a-z]{3})?(?:-[A-Z]{2}|-[0-9]{3})?")
+"""Language, script and region only: `my-grammar` is a well-formed tag, but is not Burmese."""
 _LEXICON: Schema = {"path": str, "package": str, "format": tuple(FORMATS)}
 _STAGE: Schema = {
     "path": str,
@@ -29,6 +33,7 @@ _STAGE: Schema = {
 SCHEMA: Schema = {
     "format": Number(1, whole=True),
     "name": str,
+    "language": str,
     "lexicon": [_LEXICON],
     "weights": {name: Number(0, 100) for name, stage in STAGES.items() if stage.source},
     "stage": [_STAGE],
@@ -54,6 +59,11 @@ class Grammar:
     @property
     def is_shipped(self) -> bool:
         return self.folder in shipped_grammars().values()
+
+    @property
+    def language(self) -> str:
+        """A BCP 47 tag: the one that is set, else the name if it looks like one, else nothing."""
+        return str(self.settings.values.get("language", self.name if _LANGUAGE_NAME.fullmatch(self.name) else ""))
 
     def section(self, name: str) -> dict[str, Any]:
         return dict(self.settings.values.get(name, {}))
@@ -131,4 +141,6 @@ def open_grammar(name: str | PathLike[str], skip: Skip = refuse) -> Grammar:
         cause = f"the grammar has format {version}, and this g2p-fst reads up to {FORMAT_VERSION}"
         raise settings.error(("format",), cause, "Upgrade g2p-fst.")
     settings.check(SCHEMA)
+    if not _LANGUAGE_TAG.fullmatch(settings.values.get("language", "und")):
+        raise settings.error(("language",), "this is not a language tag", 'Write one such as "de", "gsw" or "pt-BR".')
     return Grammar(folder, settings, skip)

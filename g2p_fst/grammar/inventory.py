@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fst.machine import EPSILON, Symbols, symbol_table
 from g2p_fst.grammar import syntax
 from g2p_fst.grammar.lines import content_lines
-from g2p_fst.grammar.scope import Scope, leaves
+from g2p_fst.grammar.scope import Scope
 from g2p_fst.symbols.notation import MARKS, Notation
 
 NUCLEUS = "nucleus"
@@ -34,11 +34,11 @@ class Phones(NamedTuple):
 
     def classes(self) -> dict[str, list[str]]:
         """The symbols of each class and each `[feature]`."""
-        members = {name: [leaf.name for leaf in leaves((own,))] for name, own in self.scope.classes.items()}
+        members = self.scope.symbol_sets()
         for phone, features in self.scope.features.items():
             for feature in sorted(features):
-                members.setdefault(f"[{feature}]", []).append(phone)
-        return {name: [s for phone in own for s in self.scope.symbols.get(phone, ())] for name, own in members.items()}
+                members.setdefault(f"[{feature}]", []).extend(self.scope.symbols.get(phone, ()))
+        return members
 
 
 def read_inventory(path: Path | None) -> Inventory:

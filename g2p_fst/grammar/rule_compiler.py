@@ -1,5 +1,6 @@
 """Rewrite rules, compiled one by one through `cdrewrite`."""
 
+import re
 from collections.abc import Collection, Iterator
 from itertools import islice, product
 from pathlib import Path
@@ -49,6 +50,11 @@ class RuleCompiler:
                 yield statement, self._compile(statement)
             except UnknownSymbol as error:
                 skip(error)
+
+    def classes_in(self, text: str) -> dict[str, list[str]]:
+        """The symbols of the classes that a rule names."""
+        names = set(re.findall(r"\w+", text))
+        return {name: symbols for name, symbols in self._scope.symbol_sets().items() if name in names}
 
     def _compile(self, rule: Rule) -> pynini.Fst:
         line = rule.line

@@ -31,6 +31,7 @@ class Step(NamedTuple):
     text: str
     file: str | None = None
     line: int | None = None
+    classes: dict[str, list[str]] | None = None
 
 
 def spelling_steps(grammar: Grammar, characters: str, orthography: Orthography, letters: Symbols) -> list[Step]:
@@ -113,7 +114,9 @@ def _steps(
         skipped: list[UnknownSymbol] = []
         for rule, machine in compiler.compile_all(statements, refuse if grammar.skip is refuse else skipped.append):
             text = syntax.statement_of(rule.line).strip()
-            steps.append(Step(weighted(machine), text, rule.line.path.name, rule.line.number))
+            steps.append(
+                Step(weighted(machine), text, rule.line.path.name, rule.line.number, compiler.classes_in(text))
+            )
         for keys, table in grammar.stages(side):
             text, number = f"{table['machine']} in {table['path']}", grammar.settings.error((*keys, "machine"), "").line
             working_on(Line(grammar.settings.path, number or 0, text), "this machine")

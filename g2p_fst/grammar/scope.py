@@ -68,6 +68,14 @@ class Scope:
         assert isinstance(resolved, AnyOf)
         self.classes[name.text] = resolved
 
+    def symbol_sets(self) -> dict[str, list[str]]:
+        """The symbols of each class whose members are single phones or letters."""
+        return {
+            name: [symbol for leaf in leaves((own,)) for symbol in leaf.symbols]
+            for name, own in self.classes.items()
+            if all(len(member) == 1 and isinstance(member[0], One) for member in own.members)
+        }
+
     def resolve(self, pattern: syntax.Pattern, line: Line, boundary: Term = ANY_BOUNDARY) -> Expression:
         """`boundary` is what a full stop means here."""
         expression = tuple(term for item in pattern for term in self._terms(item, line, boundary))

@@ -92,3 +92,12 @@ def test_drawing_without_graphviz_and_beyond_what_is_readable(fst, model, tmp_pa
     for name, message in {"stress": "not installed", "ngram": "too large", "stres": "Did you mean 'stress'"}.items():
         status, _, err = fst("draw", model.path, "--machine", name, "-o", tmp_path / "x.svg")
         assert status == 2 and message in err and not (tmp_path / "x.svg").exists()
+
+
+def test_drawn_arcs_bear_the_classes_of_the_inventory_and_of_the_rule_file(fst, tmp_path):
+    rules = "Lip = b p\nLip -> k / [nucleus] _\n"
+    folder = grammar(tmp_path / "g", phonology_rules=rules)
+    for machine in ("phonology", "phonology.rules:2"):
+        assert fst("draw", folder, "--machine", machine, "-o", tmp_path / "x.dot")[0] == 0
+        picture = (tmp_path / "x.dot").read_text()
+        assert "Lip:k" in picture and '0 -> 1 [label="[nucleus]"]' in picture and "b:k" not in picture

@@ -78,3 +78,24 @@ def test_a_lexicon_has_a_repeated_word_once(fst, model, tmp_path, form):
     arguments = "decode", model.path, "--format", form, "-n", 3, "-j", 2
     repeated = fst(*arguments, tmp_path / "words", "-w", "tata")[1]
     assert repeated == fst(*arguments, "-w", "cecilata", "-w", "tata")[1] and "tata" in repeated
+
+
+@pytest.mark.parametrize(
+    ("setting", "tag"),
+    [
+        ('name = "de"', "de"),
+        ('name = "pt-BR"', "pt-BR"),
+        ('name = "my-grammar"', "und"),
+        ('name = "de"\nlanguage = "de-CH-1996"', "de-CH-1996"),
+        ('language = "Swiss German"', None),
+    ],
+)
+def test_pls_names_the_grammars_language(fst, tmp_path, setting, tag):
+    (tmp_path / "grammar.toml").write_text(f"format = 1\n{setting}\n")
+    (tmp_path / "phones.txt").write_text("a nucleus\nk\n")
+    (tmp_path / "spelling.rules").write_text("c -> k\n")
+    status, out, err = fst("decode", tmp_path, "-w", "ca", "--format", "pls")
+    if tag:
+        assert ElementTree.fromstring(out).get("{http://www.w3.org/XML/1998/namespace}lang") == tag
+    else:
+        assert status == 2 and "grammar.toml:2" in err

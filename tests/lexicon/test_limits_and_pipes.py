@@ -116,6 +116,7 @@ def test_commands_read_a_piped_lexicon(piped, tmp_path, capsys):
     assert run(["train", piped(TSV), "--dev", piped(b"bab\tb a b\n"), "-o", model]) == 0
     assert run(["init", grammar, "--from", piped(TSV)]) == 0
     assert rows_of(tmp_path / "grammar" / "lexicon.tsv") == ROWS
+    assert run(["train", piped(TSV), "--grammar", grammar, "-o", model]) == 0
     for command in (["eval", model], ["diff", model, model], ["compare", "--systems", "ngram", "--folds", "2"]):
         capsys.readouterr()
         assert run([*command, piped(TSV)]) == 0
