@@ -41,7 +41,7 @@ def _classes(archive: Archive, name: str) -> dict[str, list[str]]:
         for step in steps:
             if name in (stage, str(step).partition(": ")[0]):
                 own_stage, classes = stage, classes | (step.classes or {})
-    on_letters = STAGES[own_stage].writes == "letters" and "ngram" in archive.manifest.stages
+    on_letters = STAGES[own_stage].writes.endswith("letters") and "ngram" in archive.manifest.stages
     return classes if on_letters else classes | archive.manifest.classes
 
 
