@@ -15,11 +15,13 @@ from g2p_fst.symbols.orthography import Orthography
 
 
 def compile_morphology(tables: Morphology, orthography: Orthography, letters: Symbols | None) -> dict[str, Machine]:
-    """`analysis`; and `morphology` too, given the `letters` of an n-gram to feed."""
+    """`analysis`; and `morphology` and its spelling rules, `allomorphs`, given the `letters` of an n-gram to feed."""
     marks = [*boundaries(tables), TYPED]
-    words = written_words(tables, orthography, set((letters or ())[1:]) - {TYPED_BOUNDARY})
+    words, rules = written_words(tables, orthography, set((letters or ())[1:]) - {TYPED_BOUNDARY})
     machines = {"analysis": analysis_machine(words, marks, tables)}
-    return machines | ({"morphology": morphology_machine(words, marks, letters)} if letters else {})
+    return machines | (
+        {"morphology": morphology_machine(words, marks, letters), "allomorphs": rules} if letters else {}
+    )
 
 
 def analysis_archive(grammar: Grammar, use_productivity: bool = True) -> Archive:

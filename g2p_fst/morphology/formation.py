@@ -18,10 +18,15 @@ from g2p_fst.morphology.morphemes import (
     BASE,
     COMPOUND,
     DERIVATION,
+    GUESSED_STEM,
+    KNOWN_STEM,
+    LENT_STEM,
     LINK,
     PREFIXES,
     STEM,
     SUFFIX,
+    USES,
+    WRITTEN_STEM,
     Affix,
     Boundary,
     Stem,
@@ -58,7 +63,8 @@ class Opening(NamedTuple):
 
 def boundaries(morphology: Morphology) -> list[Boundary]:
     affixes = [affix for affix in (*morphology.affixes, *morphology.endings) if affix.form]
-    return sorted({Boundary(STEM), Boundary(STEM, guessed=True), *map(boundary_of, affixes)})
+    stems = (Boundary(STEM, sense=sense) for sense in {0, *(stem.sense for stem in morphology.stems)})
+    return sorted({*stems, GUESSED_STEM, KNOWN_STEM, WRITTEN_STEM, LENT_STEM, *map(boundary_of, affixes)})
 
 
 def word_network(morphology: Morphology, guesser: Guesser, spelt: Symbols) -> Machine:
@@ -86,6 +92,7 @@ class _Network:
         self._stems: dict[Word, list[Stem]] = {}
         for stem in morphology.stems:
             self._stems.setdefault(stem.word, []).append(stem)
+        self._known_words = _open_classes(list(self._stems), guesser)
 
     def machine(self) -> Machine:
         self._hub(self._before_stem, Opening())
@@ -137,6 +144,8 @@ class _Network:
             self._jump(state, self._hub(self._listed_stems, words, change))
         if guesses := tuple(guess for guess in self._guesser.words if opening.attaches.fits(guess[0])):
             self._jump(state, self._hub(self._guessed_stems, guesses, change))
+        if known := tuple(word for word in self._known_words if opening.attaches.fits(word[0])):
+            self._jump(state, self._hub(self._known_stems, known, change))
 
     def _listed_stems(self, state: int, words: tuple[Word, ...], change: Traits) -> None:
         for word in words:
@@ -151,7 +160,7 @@ class _Network:
             as_prefix, as_suffix = self._by_form.get((part, True)), self._by_form.get((part, False))
             affix = (has_stem and as_suffix) or (not is_last and as_prefix)
             gloss = Gloss(affix.kind if affix else STEM, LISTED, stem.word.category * is_last, stem.lemma * is_last)
-            yield EPSILON, (boundary_of(affix) if affix else Boundary(STEM)).symbol
+            yield EPSILON, (boundary_of(affix) if affix else Boundary(STEM, sense=stem.sense * (place == 1))).symbol
             yield from zip(part, part, strict=True)
             yield gloss.symbol, EPSILON
             has_stem = not affix or affix.kind not in PREFIXES
@@ -160,7 +169,7 @@ class _Network:
         spellings, first = self._guesser.spellings, self._states
         self._states += spellings.num_states()
         spelt = self._new_state()
-        self._arcs.append((state, EPSILON, Boundary(STEM, guessed=True).symbol, 0.0, first + spellings.start()))
+        self._arcs.append((state, EPSILON, GUESSED_STEM.symbol, 0.0, first + spellings.start()))
         for source in spellings.states():
             for arc in spellings.arcs(source):
                 letter = self._spelt[arc.ilabel]
@@ -170,6 +179,15 @@ class _Network:
         for word, cost in guesses:
             gloss = Gloss(STEM, GUESSED, word.category).symbol
             self._arcs.append((spelt, gloss, EPSILON, cost, self._hub(self._after_stem, _changed(word, change))))
+
+    def _known_stems(self, state: int, words: tuple[tuple[Word, float], ...], change: Traits) -> None:
+        """Any letters, at no cost. The `stems` machine says where they may stand, so a new one recompiles nothing."""
+        opened, spelt = self._new_state(), self._new_state()
+        self._arcs.append((state, EPSILON, KNOWN_STEM.symbol, 0.0, opened))
+        letters = [symbol for symbol in self._spelt[1:] if len(symbol) == 1]
+        self._arcs += [(source, EPSILON, letter, 0.0, spelt) for source in (opened, spelt) for letter in letters]
+        for word, cost in words:
+            self._arcs.append((spelt, EPSILON, EPSILON, cost, self._hub(self._after_stem, _changed(word, change))))
 
     def _after_stem(self, state: int, word: Word) -> None:
         if not word.inflection and not word.features and (BASE in word.uses or not word.category):
@@ -188,6 +206,15 @@ class _Network:
         if affix.yields.inflections:
             return self._hub(self._after_stem, affix.yields.applied_to(word)._replace(uses=frozenset([BASE])))
         return self._end
+
+
+def _open_classes(listed: list[Word], guesser: Guesser) -> list[tuple[Word, float]]:
+    """What a word of unstated class may be: any free stem. Its cost is how much dearer its category is to guess."""
+    least = min(cost for _, cost in guesser.words)
+    costs = {word.category: cost - least for word, cost in sorted(guesser.words, key=lambda guess: -guess[1])}
+    words = (*listed, *(word for word, _ in guesser.words))
+    free = dict.fromkeys(word for word in words if word.uses == frozenset(USES) or not word.category)
+    return [(word, costs.get(word.category, max(costs.values()))) for word in free]
 
 
 def _changed(word: Word, change: Traits) -> Word:

@@ -51,6 +51,10 @@ class Stem(NamedTuple):
     word: Word
     cost: float
     lemma: str
+    pronunciations: tuple[str, ...] = ()
+    line: Line | None = None
+    sense: int = 0
+    """Numbers the stems that are spelt alike and have different pronunciations."""
 
 
 class Affix(NamedTuple):
@@ -74,16 +78,23 @@ class Boundary(NamedTuple):
     kind: str
     stress: str = ""
     pronunciations: tuple[str, ...] = ()
-    guessed: bool = False
+    source: str = ""
+    """Of a stem: guessed; known, by its spelling alone; then written or lent, once it has its sounds."""
+    sense: int = 0
 
     @property
     def symbol(self) -> str:
         sounds = f"/{' | '.join(self.pronunciations)}/" * bool(self.pronunciations)
-        return "<" + " ".join(filter(None, ["guessed" * self.guessed, self.kind, self.stress, sounds])) + ">"
+        return "<" + " ".join(filter(None, [self.source, self.kind, self.stress, sounds, str(self.sense or "")])) + ">"
 
 
 TYPED = Boundary("typed")
 """Comes before the boundary that the user wrote as a `+`."""
+GUESSED_STEM, KNOWN_STEM, WRITTEN_STEM, LENT_STEM = (
+    Boundary(STEM, source=source) for source in ("guessed", "known", "written", "lent")
+)
+KNOWN_END = "<end>"
+"""Closes a known stem on the way into the `morphology` machine, which has not got it in its own list."""
 
 
 def boundary_of(affix: Affix) -> Boundary:

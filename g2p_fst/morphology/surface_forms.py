@@ -19,7 +19,7 @@ from g2p_fst.grammar.syntax import ClassDefinition, Rule
 from g2p_fst.morphology.analyzer import PAIR_SEPARATOR
 from g2p_fst.morphology.formation import boundaries, word_network
 from g2p_fst.morphology.guessing import letters_in_patterns, read_guesser
-from g2p_fst.morphology.morphemes import ENDING, LINK, PREFIXES, STEM, SUFFIX, TYPED, Boundary
+from g2p_fst.morphology.morphemes import ENDING, KNOWN_END, KNOWN_STEM, LINK, PREFIXES, STEM, SUFFIX, TYPED, Boundary
 from g2p_fst.morphology.tables import Morphology
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
 from g2p_fst.symbols.orthography import Orthography
@@ -27,8 +27,10 @@ from g2p_fst.symbols.orthography import Orthography
 CLASSES = {"Stem": (STEM,), "Prefix": PREFIXES, "Suffix": (SUFFIX,), "Link": (LINK,), "Ending": (ENDING,)}
 
 
-def written_words(morphology: Morphology, orthography: Orthography, more_letters: Collection[str]) -> Machine:
-    """From analyses to words as they are written, with their boundaries: word formation, then the spelling rules."""
+def written_words(
+    morphology: Morphology, orthography: Orthography, more_letters: Collection[str]
+) -> tuple[Machine, Machine]:
+    """From analyses to words as they are written, with their boundaries; and the spelling rules that went into it."""
     path = morphology.folder / "spelling.rules"
     statements = read_rules(path) if path.exists() else []
     affixes, marks = (*morphology.affixes, *morphology.endings), boundaries(morphology)
@@ -56,7 +58,7 @@ def written_words(morphology: Morphology, orthography: Orthography, more_letters
 @budgeted
 def _spelt(
     network: Machine, statements: list[Rule | ClassDefinition], scope: Scope, triggers: list[str], path: Path
-) -> Machine:
+) -> tuple[Machine, Machine]:
     spelt = network.outputs
     kept = symbol_table(symbol for symbol in spelt[1:] if symbol not in triggers)
     rules = to_pynini(Machine.substitution({s: [s] * (s in kept) for s in spelt[1:]}, spelt, kept), symbols=False)
@@ -69,11 +71,13 @@ def _spelt(
     working_on(Line(path.parent, 0, ""), "word formation", len(network.arcs))
     words = minimized(to_pynini(network, symbols=False))
     working_on(line, "the words under this rule and the others", len(network.arcs))
-    return from_pynini(minimized(pynini.compose(words, rules.arcsort("ilabel"))), network.inputs, kept)
+    words = minimized(pynini.compose(words, rules.arcsort("ilabel")))
+    return from_pynini(words, network.inputs, kept), from_pynini(rules, spelt, kept)
 
 
 def analysis_machine(words: Machine, marks: list[Boundary], morphology: Morphology) -> Machine:
     """From letters to pairs of a written symbol and an analysis symbol, so that one output holds both tapes."""
+    words = _only(words, words.arcs["output"] != words.outputs.index(KNOWN_STEM.symbol))
     arcs = words.arcs.copy()
     keys, arcs["output"] = np.unique(arcs["output"].astype(np.int64) << 32 | arcs["input"], return_inverse=True)
     arcs["output"] += keys[0] != 0 if len(keys) else 0
@@ -96,13 +100,42 @@ def morphology_machine(words: Machine, marks: list[Boundary], letters: Symbols) 
     labels = labels_of(outputs)
     arcs = words.arcs.copy()
     arcs["input"] = arcs["output"] = np.array([labels.get(symbol, -1) for symbol in words.outputs])[arcs["output"]]
-    kept = arcs["input"] >= 0
-    spelt = Machine.from_arrays(words.start, words.states["final"], words.sources()[kept], arcs[kept], outputs, outputs)
+    spelt = _only(replace(words, arcs=arcs, inputs=outputs, outputs=outputs), arcs["input"] >= 0)
     # Costs are pushed forward, so that the search can compare a morpheme that has just begun with one that has ended.
-    small = from_pynini(minimized(to_pynini(spelt, symbols=False).connect()).push(), outputs, outputs)
+    small = from_pynini(minimized(to_pynini(spelt, symbols=False)).push(), outputs, outputs)
     for weights in (small.arcs["weight"], small.states["final"]):
         np.maximum(weights, 0, out=weights)  # rounding leaves some just below
-    return _with_typed_marked(_reader(small, {mark.symbol for mark in marks}, letters), labels[TYPED.symbol])
+    inputs = symbol_table([*letters[1:], TYPED_BOUNDARY, TYPED.symbol, KNOWN_STEM.symbol, KNOWN_END])
+    unread = {mark.symbol for mark in marks}.difference(inputs)
+    return _with_typed_marked(_reader(_reading_brackets(small), unread, inputs), labels[TYPED.symbol])
+
+
+def _only(machine: Machine, kept: np.ndarray) -> Machine:
+    """With the arcs that are kept, and the states that still lie on a path."""
+    finals, tables = machine.states["final"], (machine.inputs, machine.outputs)
+    thinned = Machine.from_arrays(machine.start, finals, machine.sources()[kept], machine.arcs[kept], *tables)
+    return from_pynini(to_pynini(thinned, symbols=False).connect(), *tables)
+
+
+def _reading_brackets(words: Machine) -> Machine:
+    """Reads KNOWN_END after a known stem's letters, and passes a typed boundary before it."""
+    outside, inside, closed, typed = range(4)
+    arcs = [(inside, KNOWN_END, EPSILON, 0.0, closed)]
+    arcs += [(source, TYPED.symbol, EPSILON, 0.0, typed) for source in (outside, closed)]
+    for symbol in words.inputs[1:]:
+        if len(symbol) == 1:
+            moves = [(outside, outside), (inside, inside)]
+        elif symbol == KNOWN_STEM.symbol:
+            moves = [(outside, inside), (closed, inside), (typed, inside)]
+        else:
+            moves = [(outside, outside), (closed, outside)]
+        arcs += [(source, symbol, symbol, 0.0, target) for source, target in moves]
+    brackets = Machine.from_arcs(arcs, {outside: 0.0, closed: 0.0}, (*words.inputs, KNOWN_END), words.inputs)
+    both = pynini.compose(to_pynini(brackets, symbols=False), to_pynini(words, symbols=False))
+    machine = from_pynini(both, brackets.inputs, words.outputs)
+    is_typed = machine.arcs["input"] == words.inputs.index(TYPED.symbol)
+    machine.arcs["output"][is_typed] = machine.arcs["input"][is_typed]
+    return machine
 
 
 def _with_typed_marked(reader: Machine, typed: int) -> Machine:

@@ -27,7 +27,7 @@ from g2p_fst.morphology.morphemes import (
 DEFAULT_COSTS = {"stem": 8.0, "affix": 3.0, "productivity": 0.5, "stress": 3.0, "pronunciation": 6.0, "evidence": 0.4}
 SCHEMA: Schema = {"categories": [str], "origins": [str], "costs": dict.fromkeys(DEFAULT_COSTS, Number(0, 1000))}
 
-STEM_COLUMNS = ("form", "category", "origin", "class", "use", "cost", "lemma")
+STEM_COLUMNS = ("form", "category", "origin", "class", "use", "cost", "lemma", "pronunciation")
 AFFIX_COLUMNS = ("form", "kind", "attaches", "yields", "stress", "pronunciation", "cost", "trigger")
 ENDING_COLUMNS = ("class", "ending", "features", "then", "attaches", "cost", "trigger")
 PRODUCTIVITY_COLUMNS = ("form", "kind", "types", "tokens", "hapaxes", "P", "cost")
@@ -59,6 +59,10 @@ class Row(NamedTuple):
         if not text or " " in text:
             raise self.error(column, f"the {column} is missing or has a space in it", "The empty form is ∅.")
         return "" if text == "∅" else letters_of(text)
+
+    def pronunciations(self) -> tuple[str, ...]:
+        variants = self.cells["pronunciation"].split("|")
+        return tuple(" ".join(variant.split()) for variant in variants if variant.strip())
 
     def trigger(self) -> str:
         text = self.cells["trigger"]
@@ -105,23 +109,23 @@ def read_morphology(
     settings = SettingsFile(folder / "settings.toml")
     settings.check(SCHEMA)
     costs = DEFAULT_COSTS | settings.values.get("costs", {})
-    endings = list(_rows(folder / "inflection.tsv", ENDING_COLUMNS))
+    endings = list(table_rows(folder / "inflection.tsv", ENDING_COLUMNS))
     inflections = {name for row in endings for name in row.cells["class"].split()}
     categories, origins = (settings.values.get(key, []) for key in ("categories", "origins"))
     morphology = Morphology(folder, categories, origins, inflections, letters_of, costs)
-    table = _rows(folder / "productivity.tsv", PRODUCTIVITY_COLUMNS) if use_productivity else ()
+    table = table_rows(folder / "productivity.tsv", PRODUCTIVITY_COLUMNS) if use_productivity else ()
     productivity = {
         (row.form("form", letters_of), row.cells["kind"]): costs["productivity"] * row.cost(0) for row in table
     }
-    for row in _rows(folder / "affixes.tsv", AFFIX_COLUMNS):
+    for row in table_rows(folder / "affixes.tsv", AFFIX_COLUMNS):
         affix = _affix(row, morphology)
         morphology.affixes.append(affix._replace(cost=row.cost(productivity.get(affix[:2], costs["affix"]))))
     morphology.endings = [_ending(row, morphology) for row in endings]
-    morphology.stems = list(_stems(morphology, costs["stem"]))
+    morphology.stems = _with_senses(list(_stems(morphology, costs["stem"])))
     return morphology
 
 
-def _rows(path: Path, columns: tuple[str, ...]) -> Iterator[Row]:
+def table_rows(path: Path, columns: tuple[str, ...]) -> Iterator[Row]:
     for line in content_lines(path) if path.exists() else ():
         text = re.split(r"(?:  |\t)#", line.text)[0] if "#" in line.text else line.text
         cells = [cell.strip() for cell in text.rstrip().split("\t")]
@@ -141,7 +145,6 @@ def _affix(row: Row, morphology: Morphology) -> Affix:
     form, kind = row.form("form", morphology.letters_of), row.choice("kind", (*PREFIXES, SUFFIX, LINK))
     if not form and kind in PREFIXES:
         raise row.error("form", "a prefix cannot be empty")
-    variants = (" ".join(variant.split()) for variant in row.cells["pronunciation"].split("|"))
     yields = _traits(row, "yields", morphology, single=True)
     return Affix(
         form,
@@ -151,7 +154,7 @@ def _affix(row: Row, morphology: Morphology) -> Affix:
         0.0,
         row.line,
         row.choice("stress", STRESS_BEHAVIOURS, optional=True),
-        tuple(filter(None, variants)),
+        row.pronunciations(),
         row.trigger(),
         min(yields.categories, default=""),
     )
@@ -174,7 +177,7 @@ def _stems(morphology: Morphology, default_cost: float) -> Iterator[Stem]:
         return frozenset(text.split() or USES)
 
     for path in sorted([*morphology.folder.glob("stems*.tsv"), *morphology.folder.glob("stems*.tsv.gz")]):
-        for row in _rows(path, STEM_COLUMNS):
+        for row in table_rows(path, STEM_COLUMNS):
             parts = tuple(row.form("form", morphology.letters_of).split("+"))
             if not all(parts):
                 raise row.error("form", "a stem and its parts cannot be empty")
@@ -188,4 +191,17 @@ def _stems(morphology: Morphology, default_cost: float) -> Iterator[Stem]:
                 row.choice("class", morphology.inflections, optional=True),
                 uses(row.cells["use"]),
             )
-            yield Stem(parts, word, row.cost(default_cost), row.cells["lemma"])
+            yield Stem(parts, word, row.cost(default_cost), row.cells["lemma"], row.pronunciations(), row.line)
+
+
+def _with_senses(stems: list[Stem]) -> list[Stem]:
+    senses: dict[tuple[str, ...], list[tuple[str, ...]]] = {}
+    for stem in stems:
+        if stem.pronunciations and stem.pronunciations not in senses.setdefault(stem.parts, []):
+            senses[stem.parts].append(stem.pronunciations)
+    return [
+        stem._replace(sense=1 + senses[stem.parts].index(stem.pronunciations))
+        if stem.pronunciations and len(senses[stem.parts]) > 1
+        else stem
+        for stem in stems
+    ]
