@@ -86,6 +86,29 @@ def test_farinfo_lists_every_entry(archive):
 
 
 @needs_openfst
+def test_farextract_writes_every_entry(archive, tmp_path):
+    shell(f"farextract --filename_suffix=.fst '{archive}'", tmp_path)
+    entries = dict(pynini.Far(str(archive)))
+    assert {path.stem for path in tmp_path.iterdir()} == entries.keys()
+    for name, machine in entries.items():
+        assert pynini.equal(pynini.Fst.read(str(tmp_path / f"{name}.fst")), machine), name
+
+
+@needs_openfst
+def test_every_machine_survives_fstprint_and_fstcompile(archive, tmp_path):
+    shell(f"farextract --filename_suffix=.fst '{archive}'", tmp_path)
+    machines = [name for name, machine in pynini.Far(str(archive)) if machine.num_states()]
+    assert "spelling" in machines
+    for name in machines:
+        shell(
+            f"""fstprint --save_isymbols=input.txt --save_osymbols=output.txt '{name}.fst' > machine.txt
+            fstcompile --isymbols=input.txt --osymbols=output.txt --keep_state_numbering machine.txt > again
+            fstequal '{name}.fst' again""",
+            tmp_path,
+        )
+
+
+@needs_openfst
 def test_an_exported_transducer_survives_fstprint_and_fstcompile(fst, tmp_path):
     assert fst("export", FIXTURES / "rules", "--composed", "-o", tmp_path / "model.fst")[0] == 0
     shell(
