@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -75,7 +75,10 @@ class Cascade:
         own = len(machines[core].inputs), len(machines[core].outputs)
         negative = any(machine.has_negative_weights() for machine in after)
         followed = [layout.view(machine) for machine in (after if guides is None or negative else guides)]
-        self._views = layout.Machines(views, core, len(machines), *own, followed or views, len(followed), backoff, same)
+        counted = np.array([_counted(machine.outputs, machines[core].inputs) for machine in machines[:core]], np.int64)
+        self._views = layout.Machines(
+            views, core, len(machines), *own, counted, followed or views, len(followed), backoff, same
+        )
         self._labels, self._stop_at_core = len(written), stop_at_core
         self._slack = math.inf if negative else EXACT_SLACK
         self._local = threading.local()
@@ -136,6 +139,12 @@ class Cascade:
 def passing(machines: Sequence[Machine], core: int) -> Symbols:
     """The symbols that pass through the core."""
     return machines[core - 1].outputs[len(machines[core].inputs) :] if core else ()
+
+
+def _counted(written: Symbols, letters: Symbols) -> int:
+    """A table that starts with the core's letters, or with their unmarked half, has only tags after them."""
+    shared = sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], zip(written, letters, strict=False)))
+    return shared if 2 * shared >= len(letters) else len(written)
 
 
 def select_biases(biases: Biases, chosen: np.ndarray) -> Biases:

@@ -110,7 +110,7 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
         current = 1 - current
         index = machines.total if settings.stop_at_core and stage > machines.core else stage
         is_core = index == machines.core
-        result.size[0].counted = machines.inputs if index + 1 == machines.core else ALL_LABELS
+        result.size[0].counted = machines.counted[index] if index < machines.core else ALL_LABELS
         outcome = AMBIGUOUS
         if source.size[0].is_string and not is_core and index < machines.total:
             outcome = walk(source, machines.views[index], result)

@@ -11,6 +11,7 @@ from g2p_fst.archive.manifest import Manifest
 from g2p_fst.archive.migrations import FORMAT_VERSION, RENAMED
 from g2p_fst.archive.stages import STAGES, Stage
 from g2p_fst.errors import InputError
+from g2p_fst.symbols.hints import is_hint
 
 MANIFEST = "manifest"
 
@@ -34,10 +35,13 @@ class Archive:
         return " ∘ ".join(self.manifest.stages)
 
     def composable(self, name: str) -> Machine:
-        """The n-gram is stored without loops for the morphology's boundaries: they would be most of its arcs."""
-        return with_passing(self.machines[name], self.boundaries()) if name == "ngram" else self.machines[name]
+        """The n-gram is stored without loops for boundaries and hints: they would be most of its arcs."""
+        return with_passing(self.machines[name], self.passing()) if name == "ngram" else self.machines[name]
 
     def boundaries(self) -> Symbols:
+        return tuple(symbol for symbol in self.passing() if not is_hint(symbol))
+
+    def passing(self) -> Symbols:
         return self.machines["chunks"].inputs[len(self.machines["ngram"].outputs) :] if "ngram" in self.machines else ()
 
     def steps(self, stage: str) -> list[tuple[str, Machine]]:

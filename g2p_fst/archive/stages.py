@@ -1,6 +1,6 @@
 """The one transducer. A word is pronounced by composing it with these machines, of which any may be absent:
 
-spelling ∘ morphology ∘ context ∘ ngram ∘ chunks ∘ morphemes ∘ syllables ∘ stress ∘ phonology
+spelling ∘ stems ∘ morphology ∘ sounds ∘ lending ∘ context ∘ ngram ∘ chunks ∘ morphemes ∘ syllables ∘ stress ∘ phonology
 """
 
 from typing import Literal, NamedTuple
@@ -23,7 +23,10 @@ class Stage(NamedTuple):
 
 _TABLE = (
     Stage("spelling", "letters", "spelling.rules", optional=True),
+    Stage("stems", "tagged letters", needs="morphology"),
     Stage("morphology", "tagged letters", "morphology", optional=True),
+    Stage("sounds", "tagged letters", needs="morphology"),
+    Stage("lending", "tagged letters", needs="morphology"),
     Stage("context", "tagged letters"),
     Stage("ngram", "chunks"),
     Stage("chunks", "chunks", guides=True),

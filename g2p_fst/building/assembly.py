@@ -14,7 +14,6 @@ from g2p_fst.building.morphology import fitted_morphology
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import report_rejects
 from g2p_fst.errors import InputError
-from g2p_fst.grammar.exceptions import read_exceptions
 from g2p_fst.grammar.inventory import read_inventory
 from g2p_fst.grammar.rule_files import composition
 from g2p_fst.lexicon.listing import pack_listing
@@ -52,6 +51,7 @@ def _assembled(materials: Materials) -> Archive:
         materials = replace(materials, morphology=fitted_morphology(materials, grammar))
     manifest = replace(learnt.manifest, stages=[], steps={}, notation=materials.notation)
     archive = Archive(manifest, learnt.machines | (materials.morphology or Archive()).machines)
+    materials.built = archive
     for name, stage in STAGES.items():
         if (recipe.wants(stage) or stage.writes == "letters") and (built := BUILDERS[name](materials)):
             if not isinstance(built, Machine):
@@ -70,8 +70,8 @@ def _assembled(materials: Materials) -> Archive:
     if grammar:
         manifest.language, manifest.alphabets = grammar.language, materials.inventory.alphabets
         manifest.classes = materials.phones.classes()
-        if path := grammar.file("exceptions.tsv"):
-            exceptions = read_exceptions(path, materials.phones.symbols[1:], grammar.skip)
+        if grammar.file("exceptions.tsv"):
+            exceptions = [own.entry for own in materials.exceptions]
             archive.attachments["exceptions"] = pack_listing(exceptions, manifest.fold_case)
     return archive
 

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from fst.machine import Machine, with_passing
+from fst.machine import Machine, symbol_table, with_passing
 from g2p_fst.archive.manifest import RULES_NOTATION
+from g2p_fst.building.known_stems import KnownStems
 from g2p_fst.building.materials import Materials
 from g2p_fst.errors import InputError
 from g2p_fst.grammar import rule_files
@@ -15,8 +16,11 @@ from g2p_fst.grammar.inventory import phones_of, read_inventory
 from g2p_fst.grammar.phonotactics import read_phonotactics, syllable_machine
 from g2p_fst.grammar.rule_files import Step
 from g2p_fst.grammar.stress import read_stress, stress_machine
+from g2p_fst.morphology.hinted_chunks import hinted_chunk_machine
 from g2p_fst.ngram.joint import chunk_machine
+from g2p_fst.symbols.characters import TYPED_BOUNDARY
 from g2p_fst.symbols.constraints import notation_constraints
+from g2p_fst.symbols.hints import hint_symbols
 
 Built = Machine | list[Step] | None
 
@@ -26,7 +30,7 @@ def spelling(materials: Materials) -> Built:
     grammar, manifest = materials.recipe.grammar, materials.learnt.manifest
     if materials.letters is None:
         return rule_files.sounding_steps(grammar, materials.phones) if grammar else None
-    letters = materials.morphology.machines["morphology"].inputs if materials.morphology else materials.letters
+    letters = symbol_table([*materials.letters[1:], *[TYPED_BOUNDARY] * bool(materials.boundaries)])
     if grammar and "spelling" not in materials.recipe.without:
         steps = rule_files.spelling_steps(grammar, manifest.characters, manifest.orthography, letters)
         if any(step.file for step in steps):
@@ -40,9 +44,19 @@ def from_morphology(name: str, materials: Materials) -> Built:
     return machine.scaled(materials.weight(name)) if machine else None
 
 
+def from_known_stems(name: str, materials: Materials) -> Built:
+    grammar, built = materials.recipe.grammar, materials.built
+    if grammar and materials.boundaries and "stems" not in built.machines:
+        known = KnownStems(materials, grammar, built.machines["spelling"]).archive()
+        built.machines |= known.machines
+        built.attachments |= known.attachments
+    return built.machines.get(name)
+
+
 def context(materials: Materials) -> Built:
     machine = materials.learnt.machines.get("context")
-    return with_passing(machine, materials.boundaries) if machine else None
+    passing = materials.boundaries and (*materials.boundaries, *hint_symbols(materials.phones.symbols))
+    return with_passing(machine, passing) if machine else None
 
 
 def ngram(materials: Materials) -> Built:
@@ -52,7 +66,9 @@ def ngram(materials: Materials) -> Built:
 def chunks(materials: Materials) -> Built:
     if not (machine := materials.learnt.machines.get("ngram")):
         return None
-    return with_passing(chunk_machine(machine.outputs, materials.phones.symbols), materials.boundaries)
+    if materials.boundaries:
+        return hinted_chunk_machine(machine.outputs, materials.phones.symbols, materials.boundaries, materials.notation)
+    return chunk_machine(machine.outputs, materials.phones.symbols)
 
 
 def syllables(materials: Materials) -> Built:
@@ -80,7 +96,10 @@ def phonology(materials: Materials) -> Built:
 
 BUILDERS: dict[str, Callable[[Materials], Built]] = {
     "spelling": spelling,
+    "stems": partial(from_known_stems, "stems"),
     "morphology": partial(from_morphology, "morphology"),
+    "sounds": partial(from_known_stems, "sounds"),
+    "lending": partial(from_known_stems, "lending"),
     "context": context,
     "ngram": ngram,
     "chunks": chunks,

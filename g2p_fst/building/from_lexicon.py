@@ -9,8 +9,8 @@ import numpy as np
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import Manifest, Training
 from g2p_fst.building import cache
+from g2p_fst.building.aligned_entries import pack_aligned
 from g2p_fst.building.expert_ngrams import expert_ngrams
-from g2p_fst.building.morphology import pack_sample
 from g2p_fst.building.ngram_selection import TrainingData, narrowest_beam, select_variant
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import pack_entries
@@ -84,9 +84,7 @@ def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_o
     if recipe.has_experts:
         with reporter.task("Estimating the experts' n-grams"):
             machines |= expert_ngrams(data, recipe)
-    attachments = (
-        pack_entries(entries, symbols) | {"sample": pack_sample(aligned, len(entries))} if recipe.grammar else {}
-    )
+    attachments = pack_entries(entries, symbols) | pack_aligned(data) if recipe.grammar else {}
     attachments["lexicon"] = pack_listing(entries, orthography.fold_case)
     return Learnt(Archive(manifest, machines, attachments), data, [entry.word for entry in entries])
 

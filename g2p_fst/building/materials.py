@@ -1,11 +1,12 @@
 """What the builders of the stages share."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from fst.machine import Symbols
 from g2p_fst.archive.contents import Archive
 from g2p_fst.building.recipe import Recipe
+from g2p_fst.grammar.exceptions import ExceptionLine, read_exceptions
 from g2p_fst.grammar.inventory import Inventory, Phones, phones_of
 from g2p_fst.progress import Reporter
 from g2p_fst.symbols.notation import Notation
@@ -19,6 +20,8 @@ class Materials:
     learnt: Archive
     """Empty for a grammar of rules alone."""
     morphology: Archive | None = None
+    built: Archive = field(default_factory=Archive)
+    """What the builders of the earlier stages have made."""
 
     @cached_property
     def phones(self) -> Phones:
@@ -28,6 +31,11 @@ class Materials:
     def notation(self) -> Notation:
         return replace(self.learnt.manifest.notation, nuclei=self.phones.nuclei)
 
+    @cached_property
+    def exceptions(self) -> list[ExceptionLine]:
+        grammar, path = self.recipe.grammar, self.recipe.file("exceptions.tsv")
+        return read_exceptions(path, self.phones.symbols[1:], grammar.skip) if grammar and path else []
+
     @property
     def letters(self) -> Symbols | None:
         """Those of the lexicon."""
@@ -35,8 +43,8 @@ class Materials:
 
     @property
     def boundaries(self) -> Symbols:
-        machine = self.morphology.machines.get("morphemes") if self.morphology else None
-        return machine.inputs[len(machine.outputs) :] if machine else ()
+        machine = self.morphology.machines.get("morphology") if self.morphology else None
+        return tuple(symbol for symbol in machine.outputs[1:] if len(symbol) > 1) if machine else ()
 
     def weight(self, stage: str) -> float:
         return self.recipe.grammar.weight(stage) if self.recipe.grammar else 1.0

@@ -4,11 +4,10 @@ import json
 from collections.abc import Iterator
 
 import msgspec
-import numpy as np
 
 from fst.cascade import Cascade
 from fst.machine import Machine, Symbols
-from fst.strings import pack, select, unpack
+from fst.strings import pack, unpack
 from g2p_fst.archive.contents import Archive
 from g2p_fst.building import cache
 from g2p_fst.building.materials import Materials
@@ -21,19 +20,7 @@ from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.morphemes import TYPED, Boundary
 from g2p_fst.morphology.morphemes_machine import Walker, morphemes_machine
 from g2p_fst.morphology.tables import Morphology, read_morphology
-from g2p_fst.ngram.graphones import Aligned
 from g2p_fst.symbols.chunks import chunk_of
-
-SAMPLE = 15_000
-"""How many of the lexicon's entries are analysed for evidence."""
-
-
-def pack_sample(aligned: Aligned, training_entries: int) -> bytes:
-    """Evenly spaced training entries, as their letters' and chunks' labels."""
-    count = int(np.searchsorted(aligned.entries, training_entries))
-    chosen = np.unique(np.linspace(0, count - 1, SAMPLE).astype(np.int64))
-    chunks = aligned.letters._replace(items=aligned.chunks + 1)
-    return json.dumps([unpack(select(strings, chosen)) for strings in (aligned.letters, chunks)]).encode()
 
 
 def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:

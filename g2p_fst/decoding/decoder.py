@@ -12,6 +12,7 @@ from fst.strings import Speller, select
 from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Request, Rows
 from g2p_fst.decoding.lookup import Lookup
+from g2p_fst.decoding.overruling import Overruling
 from g2p_fst.decoding.phrases import Phrases
 from g2p_fst.decoding.rescored_search import RescoredSearch
 from g2p_fst.decoding.rescorer import Rescorer
@@ -40,12 +41,15 @@ class Decoder:
         self._constrained = whole_route(archive, names)
         self._unconstrained = whole_route(archive, self.unconstrained) if self.unconstrained != names else None
         self.lookup, self.phrases = Lookup(archive), Phrases(archive, self.alphabet)
+        self.overruling = Overruling(archive, self.alphabet, self.lookup)
         self.rescored = RescoredSearch(archive, rescorer) if rescorer else None
 
     def decode(self, words: Sequence[str], request: Request) -> Answers:
         normal = normalised(words)
         problems = Problems()
         exceptions, listed = self.lookup.find(normal) if request.lookup else ({}, {})
+        for index in self.overruling.overruled(normal, listed):
+            del listed[index]
         wanted = np.ones(len(words), bool)
         wanted[[*exceptions, *(index for index, texts in listed.items() if len(texts) >= request.n)]] = False
         if max(map(len, normal), default=0) > LONGEST_WORD:

@@ -3,10 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from fst.cascade import Cascade
-from fst.machine import Machine
+from fst.machine import EPSILON, Machine, Symbols, symbol_table
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
+from g2p_fst.symbols.chunks import SILENT
 from g2p_fst.symbols.constraints import without_boundaries
+from g2p_fst.symbols.hints import SILENCE, hinted
+from g2p_fst.symbols.notation import MARKS
 
 FRONT_BEAM = 3.0
 """How much worse than the best an analysis or a spelling may be. An n-best search widens it as it needs."""
@@ -29,12 +32,26 @@ def candidate_route(
 
     With `distinct`, it gives only the best of the analyses that lead to the same chunks.
     """
-    chunks, boundaries = archive.machines["ngram"].outputs, archive.boundaries()
-    table = {name: [] if name in boundaries else [name] for name in chunks[1:] + boundaries}
-    equivalence = Machine.substitution(table, chunks + boundaries, chunks) if boundaries and distinct else None
+    chunks, passing = archive.machines["ngram"].outputs, archive.passing()
+    equivalence = _as_heard(chunks, passing) if passing and distinct else None
     machines = [*(archive.machines[name] for name in names), *([wanted] if wanted else [])]
     guides = None if wanted else _guides(archive, names)
     return Cascade(machines, names.index("ngram"), archive.manifest.backoff, equivalence, True, guides)
+
+
+def _as_heard(chunks: Symbols, passing: Symbols) -> Machine:
+    """Drops the boundaries, and writes a letter's hints in place of its chunk. A state is what has been hinted."""
+    pending, arcs = ["", "some phone", *sorted(MARKS)], []
+    for state, mark in enumerate(pending):
+        arcs += [(state, name, EPSILON if state else name, 0.0, 0) for name in chunks[1:]]
+        for name, symbol in zip(passing, map(hinted, passing), strict=True):
+            if symbol in MARKS:
+                arcs.append((state, name, EPSILON, 0.0, pending.index(symbol)))
+            elif symbol or name == SILENCE:
+                arcs.append((state, name, f"{mark} {symbol}" if mark in MARKS else symbol or SILENT, 0.0, 1))
+            else:
+                arcs.append((state, name, EPSILON, 0.0, state))
+    return Machine.from_arcs(arcs, {0: 0.0}, chunks + passing, symbol_table(arc[2] for arc in arcs))
 
 
 def _guides(archive: Archive, names: Sequence[str]) -> list[Machine] | None:

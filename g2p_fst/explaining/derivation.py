@@ -8,6 +8,7 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.paths import Passage, Path, passages
 from g2p_fst.ngram.context import BEFORE_VOWEL
 from g2p_fst.symbols.chunks import chunk_of
+from g2p_fst.symbols.hints import SILENCE, hinted, is_hint
 
 END = "(end)"
 
@@ -41,7 +42,7 @@ class Derivation(NamedTuple):
 
 def derive(archive: Archive, path: Path) -> Derivation:
     outputs = {
-        passage.name: _named(passage.written(), archive.machines[passage.name].outputs + archive.boundaries())
+        passage.name: _named(passage.written(), archive.machines[passage.name].outputs + archive.passing())
         for passage in path.passages
     }
     links = [
@@ -61,16 +62,19 @@ def _named(labels: list[int], symbols: Symbols) -> tuple[str, ...]:
 def _alignment(archive: Archive, passage: Passage, weight: float) -> list[Link]:
     """The cost of backing off counts towards the letter that follows."""
     links: list[Link] = []
-    ngram, cost = archive.machines["ngram"], 0.0
+    ngram, passing, cost = archive.machines["ngram"], archive.passing(), 0.0
+    hints: list[str] = []
     for arc in passage.arcs:
         cost += weight * arc.cost
-        if arc.input >= len(ngram.inputs):
+        if arc.input >= len(ngram.inputs) and is_hint(symbol := passing[arc.input - len(ngram.inputs)]):
+            hints += [hinted(symbol)] if hinted(symbol) or symbol == SILENCE else []
+        elif arc.input >= len(ngram.inputs):
             links += [Link("+", "", 0.0)] * bool(links and links[-1].letter != "+")
         elif arc.input:
             letter = ngram.inputs[arc.input].removesuffix(BEFORE_VOWEL)
             carrier = "◌" if unicodedata.combining(letter[0]) else ""
-            links.append(Link(carrier + letter, " ".join(chunk_of(ngram.outputs[arc.output])) or "∅", cost))
-            cost = 0.0
+            links.append(Link(carrier + letter, " ".join(hints or chunk_of(ngram.outputs[arc.output])) or "∅", cost))
+            cost, hints = 0.0, []
     return [*links, Link(END, "", cost)]
 
 

@@ -3,21 +3,36 @@
 import re
 from collections.abc import Collection
 from pathlib import Path
+from typing import NamedTuple
 
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.lines import Line, Skip, UnknownSymbol, content_lines
 from g2p_fst.lexicon.entries import Entry
 
+WHOLE_WORD = "word"
 
-def read_exceptions(path: Path, symbols: Collection[str], skip: Skip) -> list[Entry]:
-    entries = {}
+
+class ExceptionLine(NamedTuple):
+    entry: Entry
+    scope: str
+    """The third column: empty, WHOLE_WORD, or a category and class."""
+    line: Line
+
+
+def read_exceptions(path: Path, symbols: Collection[str], skip: Skip) -> list[ExceptionLine]:
+    exceptions = {}
     for line in content_lines(path):
+        cells, scope = [cell.strip() for cell in re.split(r"(?:  |\t)#", line.text)[0].rstrip().split("\t")], ""
+        # Tabs may also stand between the symbols.
+        if len(cells) == 3 and cells[1] and (cells[2] not in symbols or " " in cells[1]):
+            is_scope = not all(name in symbols for name in cells[2].split()) or cells[2][0].isupper()
+            scope = cells[2] * is_scope
         try:
-            entry = parse_entry(line, symbols)
-            entries[entry.word, entry.symbols] = entry
+            entry = parse_entry(line._replace(text="\t".join(line.text.split("\t")[:2])) if scope else line, symbols)
+            exceptions[entry.word, entry.symbols] = ExceptionLine(entry, "" if scope == "-" else scope, line)
         except UnknownSymbol as error:
             skip(error)
-    return list(entries.values())
+    return list(exceptions.values())
 
 
 def parse_entry(line: Line, symbols: Collection[str]) -> Entry:

@@ -24,7 +24,16 @@ from g2p_fst.morphology.morphemes import (
     Word,
 )
 
-DEFAULT_COSTS = {"stem": 8.0, "affix": 3.0, "productivity": 0.5, "stress": 3.0, "pronunciation": 6.0, "evidence": 0.4}
+DEFAULT_COSTS = {
+    "stem": 8.0,
+    "affix": 3.0,
+    "productivity": 0.5,
+    "stress": 3.0,
+    "pronunciation": 6.0,
+    "evidence": 0.4,
+    "lender": 10.0,
+    "lending": 0.7,
+}
 SCHEMA: Schema = {"categories": [str], "origins": [str], "costs": dict.fromkeys(DEFAULT_COSTS, Number(0, 1000))}
 
 STEM_COLUMNS = ("form", "category", "origin", "class", "use", "cost", "lemma", "pronunciation")

@@ -1,5 +1,6 @@
 """How stress and syllables are written, and which constraints a lexicon obeys."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -19,6 +20,14 @@ class Notation:
     nuclei: frozenset[str]  # whole symbols, stress digit included
     one_stress: bool  # a word has exactly one primary stress
     one_nucleus: bool  # a syllable has exactly one nucleus
+
+    def phones(self, symbols: Iterable[str]) -> tuple[str, ...]:
+        """Without marks and stress digits."""
+        digits = "012" if self.stress == "digits" else ""
+        return tuple(s.rstrip(digits) if s in self.nuclei else s for s in symbols if s not in MARKS)
+
+    def is_primary(self, symbol: str) -> bool:
+        return symbol == PRIMARY or (self.stress == "digits" and symbol in self.nuclei and symbol.endswith("1"))
 
     def describe(self) -> str:
         """Two lines for the user: the notation, then the constraints and the reason for any that is off."""
