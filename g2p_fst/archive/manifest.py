@@ -54,6 +54,7 @@ class Manifest:
     notation: Notation = RULES_NOTATION
     fold_case: bool = True
     decompose: bool = False
+    case_pairs: tuple[str, ...] = ()
     characters: str = ""
     symbols: list[str] = field(default_factory=list)
     beam: float = BEAM
@@ -66,7 +67,7 @@ class Manifest:
 
     @property
     def orthography(self) -> Orthography:
-        return Orthography(self.fold_case, self.decompose)
+        return Orthography(self.fold_case, self.decompose, self.case_pairs)
 
     @property
     def inserts_syllables(self) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fst.machine import Machine
 from g2p_fst.archive.contents import Archive
-from g2p_fst.archive.manifest import StepSource
+from g2p_fst.archive.manifest import Manifest, StepSource
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.building.builders import BUILDERS
 from g2p_fst.building.experts import read_experts, require_torch, train_experts
@@ -34,7 +34,8 @@ def build(recipe: Recipe, reporter: Reporter) -> Archive:
         experts = train_experts(archive, data, words, recipe.best, reporter)
         del data, words
     if not (recipe.best and recipe.dev):
-        learnt = learnt_archive(recipe, inventory.features, reporter) if recipe.lexicons else Archive()
+        nothing = Archive(Manifest(case_pairs=recipe.case_pairs))
+        learnt = learnt_archive(recipe, inventory.features, reporter) if recipe.lexicons else nothing
         archive = _assembled(Materials(recipe, reporter, inventory, learnt))
     if recipe.grammar and recipe.lexicons and recipe.rejects_shown != 0:
         report_rejects(learnt, archive, recipe, reporter)
@@ -72,7 +73,7 @@ def _assembled(materials: Materials) -> Archive:
         manifest.classes = materials.phones.classes()
         if grammar.file("exceptions.tsv"):
             exceptions = [own.entry for own in materials.exceptions]
-            archive.attachments["exceptions"] = pack_listing(exceptions, manifest.fold_case)
+            archive.attachments["exceptions"] = pack_listing(exceptions, manifest.fold_case, manifest.case_pairs)
     return archive
 
 

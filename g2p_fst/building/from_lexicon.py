@@ -40,7 +40,7 @@ def learnt_archive(recipe: Recipe, phones: Collection[str], reporter: Reporter) 
         return learn(recipe, phones, reporter).archive
     files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
     settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, sequences_in(phones)
-    formats = [file.format for file in files], len(recipe.lexicons)
+    formats = [file.format for file in files], len(recipe.lexicons), recipe.case_pairs
     paths = [file.path for file in files]
     return cache.remembered("learnt", paths, (formats, settings), lambda: learn(recipe, phones, reporter).archive)
 
@@ -53,7 +53,7 @@ def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_o
         if not entries:
             raise InputError("the lexicon has no entries", recipe.lexicons[0].path)
         words = [entry.word for entry in entries]
-        notation, orthography = infer_notation(entries), infer_orthography(words)
+        notation, orthography = infer_notation(entries), infer_orthography(words)._replace(case_pairs=recipe.case_pairs)
         entries, held_out = (
             hold_out(entries) if holding_out else (entries, _held_out(recipe, words, long_phones, reporter))
         )
@@ -80,12 +80,13 @@ def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_o
         training=Training(len(entries), [entry.word for entry in unaligned], *joint[1:]),
         fold_case=orthography.fold_case,
         decompose=orthography.decompose,
+        case_pairs=orthography.case_pairs,
     )
     if recipe.has_experts:
         with reporter.task("Estimating the experts' n-grams"):
             machines |= expert_ngrams(data, recipe)
     attachments = pack_entries(entries, symbols) | pack_aligned(data) if recipe.grammar else {}
-    attachments["lexicon"] = pack_listing(entries, orthography.fold_case)
+    attachments["lexicon"] = pack_listing(entries, orthography.fold_case, orthography.case_pairs)
     return Learnt(Archive(manifest, machines, attachments), data, [entry.word for entry in entries])
 
 

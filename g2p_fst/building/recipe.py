@@ -51,6 +51,10 @@ class Recipe(NamedTuple):
         return None if self.substituted or self.best or not self.lexicons else self.file(EXPERTS)
 
     @property
+    def case_pairs(self) -> tuple[str, ...]:
+        return self.grammar.orthography.case_pairs if self.grammar else ()
+
+    @property
     def has_experts(self) -> bool:
         return bool(self.best or self.experts_file())
 

@@ -18,9 +18,9 @@ _TYPOGRAPHIC = re.compile(f"[{HYPHENS[1:]}{APOSTROPHES[1:]}]")
 
 class Lookup:
     def __init__(self, archive: Archive) -> None:
-        fold_case = archive.manifest.fold_case
-        self.exceptions = Listing(archive.attachments.get("exceptions", b""), fold_case)
-        self.lexicon = Listing(archive.attachments.get("lexicon", b""), fold_case)
+        case = archive.manifest.fold_case, archive.manifest.case_pairs
+        self.exceptions = Listing(archive.attachments.get("exceptions", b""), *case)
+        self.lexicon = Listing(archive.attachments.get("lexicon", b""), *case)
         names = archive.manifest.after_lookup
         # An entry that the syllables reject is still what the lexicon says, so it is tried again without them.
         routes = [names[first:] for first in range(len(names))]

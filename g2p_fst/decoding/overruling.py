@@ -48,7 +48,8 @@ class Overruling:
         if not listed or not (self._affixes or "written" in self._archive.attachments):
             return []
         search = self._suspect.search
-        suspects = [index for index in listed if search(words[index].lower()) or search(words[index])]
+        lower = self._archive.manifest.orthography.lower
+        suspects = [index for index in listed if search(lower(words[index])) or search(words[index])]
         # An exception in another case leaves the entry of the word itself alone.
         own = self._lookup.exceptions.find([words[index] for index in suspects])
         suspects = [index for place, index in enumerate(suspects) if place not in own]

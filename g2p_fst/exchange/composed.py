@@ -71,7 +71,8 @@ def _exceptions(archive: Archive) -> dict[str, list[str]]:
     """Each exception, in the cases in which it is likely to be typed."""
     lookup = Lookup(archive)
     words = [entry.word for entry in lookup.exceptions]
-    forms = sorted({form for word in words for form in (word, word.lower(), word.capitalize(), word.upper())})
+    case = archive.manifest.orthography
+    forms = sorted({change(word) for word in words for change in (str, case.lower, case.capitalized, case.upper)})
     return {forms[index]: texts for index, texts in sorted(lookup.find(forms)[0].items())}
 
 

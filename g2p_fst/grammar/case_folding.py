@@ -12,7 +12,8 @@ def character_machine(
     """Maps each of `characters`, and each letter but the `untyped`, to its letters."""
     typed = set(characters) | {letter for letter in letters[1:] if len(letter) == 1 and letter not in untyped}
     if both_cases and orthography.fold_case:
-        typed |= {other for character in typed for other in (character.lower(), character.upper()) if len(other) == 1}
+        cased = (change(character) for character in typed for change in (orthography.lower, orthography.upper))
+        typed |= {other for other in cased if len(other) == 1} | set("".join(orthography.case_pairs))
     known = set(letters)
     table = {character: orthography.letters(character) for character in sorted(typed)}
     table = {character: spelt for character, spelt in table.items() if known.issuperset(spelt)}

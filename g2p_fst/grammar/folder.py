@@ -2,6 +2,7 @@
 
 import importlib.util
 import re
+import unicodedata
 from dataclasses import dataclass
 from difflib import get_close_matches
 from os import PathLike
@@ -13,6 +14,7 @@ from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.lines import Skip, refuse
 from g2p_fst.grammar.settings_file import Keys, Number, Schema, SettingsFile
 from g2p_fst.lexicon.entries import FORMATS
+from g2p_fst.symbols.orthography import SPECIAL_CASING, Orthography
 
 FORMAT_VERSION = 1
 SETTINGS = "grammar.toml"
@@ -34,6 +36,7 @@ SCHEMA: Schema = {
     "format": Number(1, whole=True),
     "name": str,
     "language": str,
+    "case_pairs": [str],
     "lexicon": [_LEXICON],
     "weights": {name: Number(0, 100) for name, stage in STAGES.items() if stage.source},
     "stage": [_STAGE],
@@ -64,6 +67,18 @@ class Grammar:
     def language(self) -> str:
         """A BCP 47 tag: the one that is set, else the name if it looks like one, else nothing."""
         return str(self.settings.values.get("language", self.name if _LANGUAGE_NAME.fullmatch(self.name) else ""))
+
+    @property
+    def orthography(self) -> Orthography:
+        """As far as it is known without the lexicon."""
+        usual = SPECIAL_CASING.get(self.language.partition("-")[0].lower(), ())
+        pairs = tuple(unicodedata.normalize("NFC", pair) for pair in self.settings.values.get("case_pairs", usual))
+        capitals = [pair[:1] for pair in pairs]
+        for pair in pairs:
+            if len(pair) != 2 or pair[1] != pair[1].lower() or pair[1] in capitals or capitals.count(pair[0]) > 1:
+                hint = 'Write each capital once, and then its small letter: case_pairs = ["Iı", "İi"].'
+                raise self.settings.error(("case_pairs",), f"{pair!r} cannot be a case pair", hint)
+        return Orthography(case_pairs=pairs)
 
     def section(self, name: str) -> dict[str, Any]:
         return dict(self.settings.values.get(name, {}))

@@ -44,7 +44,7 @@ def spelling_steps(grammar: Grammar, characters: str, orthography: Orthography, 
 
 def sounding_steps(grammar: Grammar, phones: Phones) -> list[Step]:
     """From typed characters to phones, for a grammar with no lexicon."""
-    statements, orthography = _statements(grammar, "spelling"), Orthography()
+    statements, orthography = _statements(grammar, "spelling"), grammar.orthography
     if not statements and not grammar.stages("spelling"):
         hint = "Add a [[lexicon]] section to grammar.toml, or write spelling.rules that turn letters into phones."
         raise InputError("the grammar has neither a lexicon nor spelling rules", grammar.settings.path, hint=hint)
@@ -134,6 +134,21 @@ def _steps(
 def _splitter(orthography: Orthography) -> Callable[[str], str]:
     """Capitals are left as they are, so that a misspelt class is not taken for letters."""
     return orthography._replace(fold_case=False).letters
+
+
+def rewritten_capitals(statements: list[Rule | ClassDefinition]) -> set[str]:
+    """The single capitals that are no classes, and that a rule's target names, itself or through a class."""
+    classes = {own.name.text: own.members for own in statements if isinstance(own, ClassDefinition)}
+    targets = [item for own in statements if isinstance(own, Rule) for item in own.target]
+    capitals, unopened = set(), dict(classes)
+    for item in targets:  # grows as nested patterns are met
+        if isinstance(item, syntax.Choice | syntax.Repeat):
+            targets += sum(item.members, ()) if isinstance(item, syntax.Choice) else item.body
+        elif isinstance(item, syntax.Name) and item.text in unopened:
+            targets.append(unopened.pop(item.text))
+        elif isinstance(item, syntax.Name) and len(item.text) == 1 and item.text.isupper():
+            capitals.add(item.text)
+    return capitals.difference(classes)
 
 
 def rewritten_letters(

@@ -7,26 +7,29 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from fst.strings import SortedText
 from g2p_fst.lexicon.entries import Entry
+from g2p_fst.symbols.orthography import Orthography
 
 
-def pack_listing(entries: Iterable[Entry], fold_case: bool) -> bytes:
+def pack_listing(entries: Iterable[Entry], fold_case: bool, case_pairs: tuple[str, ...] = ()) -> bytes:
+    lower = Orthography(case_pairs=case_pairs).lower
     values: dict[str, str] = {}
     for entry in entries:
-        key, value = entry.word.lower() if fold_case else entry.word, f"{entry.word}\t{' '.join(entry.symbols)}"
+        key, value = lower(entry.word) if fold_case else entry.word, f"{entry.word}\t{' '.join(entry.symbols)}"
         values[key] = f"{values[key]}\t{value}" if key in values else value
     return bytes(SortedText.of(values).text)
 
 
 class Listing:
-    def __init__(self, text: bytes | memoryview, fold_case: bool) -> None:
+    def __init__(self, text: bytes | memoryview, fold_case: bool, case_pairs: tuple[str, ...] = ()) -> None:
         self._lines, self._fold_case = SortedText(text), fold_case
+        self._case = Orthography(case_pairs=case_pairs)
 
     def find(self, words: Sequence[str], any_case: bool = True) -> dict[int, list[str]]:
         """By the word's index: the pronunciations of its own spelling, else those of the nearest in case."""
         if not self._lines.text:
             return {}
-        found = {}
-        for index, value in self._lines.find(list(map(str.lower, words)) if self._fold_case else words).items():
+        found, lower = {}, self._case.lower if self._case.case_pairs else str.lower
+        for index, value in self._lines.find(list(map(lower, words)) if self._fold_case else words).items():
             fields, word = value.split("\t"), words[index]
             if not any_case and word not in fields[::2]:
                 continue
@@ -34,7 +37,8 @@ class Listing:
                 found[index] = fields[1:]
                 continue
             spellings = fields[::2]
-            nearest = next((form for form in (word, word.lower(), word.capitalize()) if form in spellings), fields[0])
+            forms = word, lower(word), self._case.capitalized(word)
+            nearest = next((form for form in forms if form in spellings), fields[0])
             found[index] = [text for form, text in zip(spellings, fields[1::2], strict=False) if form == nearest]
         return found
 

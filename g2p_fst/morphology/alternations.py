@@ -48,7 +48,7 @@ def read_alternations(morphology: Morphology, phones: Phones, skip: Skip) -> lis
     for row in table_rows(morphology.folder / FILE, COLUMNS):
         old, new = (tuple(row.cells[column].replace("∅", "").split()) for column in ("sounds", "new sounds"))
         where, *following = row.cells["where"].split() or [""]
-        spellings = [morphology.letters_of(text.strip()) for text in row.cells["letters"].split("|")]
+        spellings = [morphology.underlying(text.strip()) for text in row.cells["letters"].split("|")]
         respelt = morphology.letters_of(row.cells["new letters"])
         if (where not in (START, END, BEFORE) or bool(following) != (where == BEFORE)) if not respelt else where:
             advice = "Give new letters, or else one of: start, end, before e i."

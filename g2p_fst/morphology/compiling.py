@@ -4,6 +4,7 @@ from os import PathLike
 
 from fst.machine import Machine, Symbols
 from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.manifest import Manifest
 from g2p_fst.grammar.folder import Grammar, open_grammar
 from g2p_fst.morphology.analyzer import Analyzer
 from g2p_fst.morphology.formation import boundaries
@@ -26,7 +27,8 @@ def compile_morphology(tables: Morphology, orthography: Orthography, letters: Sy
 
 def analysis_archive(grammar: Grammar, use_productivity: bool = True) -> Archive:
     """The morphology alone, with nothing learnt from the lexicon."""
-    return Archive(machines=compile_morphology(read_morphology(grammar, use_productivity), Orthography(), None))
+    machines = compile_morphology(read_morphology(grammar, use_productivity), grammar.orthography, None)
+    return Archive(Manifest(case_pairs=grammar.orthography.case_pairs), machines)
 
 
 def analyzer_of(grammar: str | PathLike[str], use_productivity: bool = True) -> Analyzer:

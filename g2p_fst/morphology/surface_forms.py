@@ -47,21 +47,31 @@ def written_words(
     spelt = symbol_table([*letters, *(boundary.symbol for boundary in marks), *triggers])
     split = orthography._replace(fold_case=False).letters
     scope = Scope({letter: (letter,) for letter in letters}, letters_of=split)
-    guesser = read_guesser(morphology, scope, {letter: label for label, letter in enumerate(letters, 1)})
+    guesser = read_guesser(
+        morphology,
+        scope,
+        {letter: label for label, letter in enumerate(letters, 1) if letter not in morphology.archiphonemes},
+    )
     network = word_network(morphology, guesser, spelt)
     scope = replace(scope, symbols={symbol: (symbol,) for symbol in spelt[1:]})
     for name, kinds in (CLASSES | {"Boundary": sum(CLASSES.values(), ())}).items():
         scope.classes[name] = AnyOf(tuple((scope.one(mark.symbol),) for mark in marks if mark.kind in kinds))
-    return _spelt(network, statements, scope, triggers, path)
+    return _spelt(network, statements, scope, triggers, morphology.archiphonemes, path)
 
 
 @budgeted
 def _spelt(
-    network: Machine, statements: list[Rule | ClassDefinition], scope: Scope, triggers: list[str], path: Path
+    network: Machine,
+    statements: list[Rule | ClassDefinition],
+    scope: Scope,
+    triggers: list[str],
+    archiphonemes: Collection[str],
+    path: Path,
 ) -> tuple[Machine, Machine]:
     spelt = network.outputs
     kept = symbol_table(symbol for symbol in spelt[1:] if symbol not in triggers)
-    rules = to_pynini(Machine.substitution({s: [s] * (s in kept) for s in spelt[1:]}, spelt, kept), symbols=False)
+    written = {symbol: [symbol] * (symbol in kept) for symbol in spelt[1:] if symbol not in archiphonemes}
+    rules = to_pynini(Machine.substitution(written, spelt, kept), symbols=False)
     line, growth = Line(path.parent, 0, ""), 0.0
     for rule, machine in reversed(list(RuleCompiler(scope, spelt, skipped=triggers).compile_all(statements))):
         working_on(rule.line, "the rules from here on")

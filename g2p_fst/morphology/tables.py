@@ -10,6 +10,8 @@ from typing import NamedTuple
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.lines import Line, content_lines
+from g2p_fst.grammar.rule_compiler import read_rules
+from g2p_fst.grammar.rule_files import rewritten_capitals
 from g2p_fst.grammar.settings_file import Number, Schema, SettingsFile
 from g2p_fst.morphology.morphemes import (
     ENDING,
@@ -34,7 +36,12 @@ DEFAULT_COSTS = {
     "lender": 10.0,
     "lending": 0.7,
 }
-SCHEMA: Schema = {"categories": [str], "origins": [str], "costs": dict.fromkeys(DEFAULT_COSTS, Number(0, 1000))}
+SCHEMA: Schema = {
+    "categories": [str],
+    "origins": [str],
+    "accent": ("leftmost", "rightmost"),
+    "costs": dict.fromkeys(DEFAULT_COSTS, Number(0, 1000)),
+}
 
 STEM_COLUMNS = ("form", "category", "origin", "class", "use", "cost", "lemma", "pronunciation")
 AFFIX_COLUMNS = ("form", "kind", "attaches", "yields", "stress", "pronunciation", "cost", "trigger")
@@ -91,6 +98,16 @@ class Morphology:
     stems: list[Stem] = field(default_factory=list)
     affixes: list[Affix] = field(default_factory=list)
     endings: list[Affix] = field(default_factory=list)
+    archiphonemes: frozenset[str] = frozenset()
+    """The capitals that the spelling rules resolve."""
+    accent: str = "rightmost"
+    """With rules alone: which wins, of the morphemes that claim the stress."""
+
+    def underlying(self, form: str) -> str:
+        """Its letters, and its archiphonemes as they are."""
+        if self.archiphonemes.isdisjoint(form):
+            return self.letters_of(form)
+        return "".join(own if own in self.archiphonemes else self.letters_of(own) for own in form)
 
     def traits(self, text: str, fail: Callable[[str, str | None], Exception], single: bool = False) -> Traits:
         """With `single`, the cell describes one word, and so has one category, origin and class at most."""
@@ -110,7 +127,7 @@ class Morphology:
 
 
 def read_morphology(
-    grammar: Grammar, use_productivity: bool = True, letters_of: Callable[[str], str] = str.lower
+    grammar: Grammar, use_productivity: bool = True, letters_of: Callable[[str], str] | None = None
 ) -> Morphology:
     folder = grammar.folder / "morphology"
     if not folder.is_dir():
@@ -121,10 +138,17 @@ def read_morphology(
     endings = list(table_rows(folder / "inflection.tsv", ENDING_COLUMNS))
     inflections = {name for row in endings for name in row.cells["class"].split()}
     categories, origins = (settings.values.get(key, []) for key in ("categories", "origins"))
+    letters_of = letters_of or grammar.orthography.letters
     morphology = Morphology(folder, categories, origins, inflections, letters_of, costs)
+    capitals = rewritten_capitals(read_rules(path)) if (path := folder / "spelling.rules").exists() else set()
+    morphology.archiphonemes = frozenset(
+        capital for capital in capitals if letters_of(capital) != letters_of(capital).upper()
+    )
+    morphology.accent = settings.values.get("accent", morphology.accent)
     table = table_rows(folder / "productivity.tsv", PRODUCTIVITY_COLUMNS) if use_productivity else ()
     productivity = {
-        (row.form("form", letters_of), row.cells["kind"]): costs["productivity"] * row.cost(0) for row in table
+        (row.form("form", morphology.underlying), row.cells["kind"]): costs["productivity"] * row.cost(0)
+        for row in table
     }
     for row in table_rows(folder / "affixes.tsv", AFFIX_COLUMNS):
         affix = _affix(row, morphology)
@@ -151,7 +175,7 @@ def _traits(row: Row, column: str, morphology: Morphology, single: bool = False)
 
 
 def _affix(row: Row, morphology: Morphology) -> Affix:
-    form, kind = row.form("form", morphology.letters_of), row.choice("kind", (*PREFIXES, SUFFIX, LINK))
+    form, kind = row.form("form", morphology.underlying), row.choice("kind", (*PREFIXES, SUFFIX, LINK))
     if not form and kind in PREFIXES:
         raise row.error("form", "a prefix cannot be empty")
     yields = _traits(row, "yields", morphology, single=True)
@@ -176,7 +200,7 @@ def _ending(row: Row, morphology: Morphology) -> Affix:
     yields = _traits(row, "then", morphology, single=True)
     if row.cells["then"] in morphology.inflections:
         yields = Traits(inflections=frozenset([row.cells["then"]]))
-    form = row.form("ending", morphology.letters_of)
+    form = row.form("ending", morphology.underlying)
     return Affix(form, ENDING, attaches, yields, row.cost(0), row.line, "", (), row.trigger(), row.cells["features"])
 
 
@@ -187,7 +211,7 @@ def _stems(morphology: Morphology, default_cost: float) -> Iterator[Stem]:
 
     for path in sorted([*morphology.folder.glob("stems*.tsv"), *morphology.folder.glob("stems*.tsv.gz")]):
         for row in table_rows(path, STEM_COLUMNS):
-            parts = tuple(row.form("form", morphology.letters_of).split("+"))
+            parts = tuple(row.form("form", morphology.underlying).split("+"))
             if not all(parts):
                 raise row.error("form", "a stem and its parts cannot be empty")
             for use in sorted(uses(row.cells["use"]).difference(USES)):

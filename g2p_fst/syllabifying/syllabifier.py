@@ -104,7 +104,10 @@ class Syllabifier:
             if tier == "letters":
                 lexicon = AlignedLexicon(entries, self._notation)
                 machines = learn_taggers(Tier(lexicon.vowels, False, one_stress), lexicon.marked_spellings)
-                notation, (fold_case, decompose) = replace(self._notation, nuclei=lexicon.vowels), lexicon.orthography
+                notation, (fold_case, decompose, _) = (
+                    replace(self._notation, nuclei=lexicon.vowels),
+                    lexicon.orthography,
+                )
                 return Archive(Manifest(notation=notation, fold_case=fold_case, decompose=decompose), machines)
             marking = Marking.of(entries, self._notation)
             words = [marking.read(entry.symbols) for entry in entries]

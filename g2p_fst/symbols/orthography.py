@@ -14,14 +14,31 @@ DECOMPOSED_SHARE = 0.6
 """Characters are split into their parts if that shrinks the alphabet to this share, as it does for Hangul."""
 DISTINCTIVE_CASE_SHARE = 0.3
 """If this many words mix cases after their first letter, capitals are letters of their own (a transliteration)."""
+SPECIAL_CASING = dict.fromkeys(("tr", "az"), ("Iı", "İi"))
+"""By language: the pairs that Unicode's SpecialCasing.txt puts in place of its usual ones."""
 
 
 class Orthography(NamedTuple):
     fold_case: bool = True
     decompose: bool = False
+    case_pairs: tuple[str, ...] = ()
+    """Each is a capital and its small letter. They go before Unicode's usual pairs."""
+
+    def lower(self, text: str) -> str:
+        for capital, small in map(tuple, self.case_pairs):
+            text = text.replace(capital, small)
+        return text.lower()
+
+    def upper(self, text: str) -> str:
+        for capital, small in map(tuple, self.case_pairs):
+            text = text.replace(small, capital)
+        return text.upper()
+
+    def capitalized(self, text: str) -> str:
+        return self.upper(text[:1]) + self.lower(text[1:]) if self.case_pairs else text.capitalize()
 
     def letters(self, text: str) -> str:
-        folded = "".join(character.lower() for character in text) if self.fold_case else text
+        folded = "".join(map(self.lower if self.case_pairs else str.lower, text)) if self.fold_case else text
         return unicodedata.normalize("NFD", folded) if self.decompose else folded
 
     def alphabet(self, words: Iterable[str]) -> Symbols:
