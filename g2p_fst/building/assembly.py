@@ -52,6 +52,7 @@ def _assembled(materials: Materials) -> Archive:
         materials = replace(materials, morphology=fitted_morphology(materials, grammar))
     manifest = replace(learnt.manifest, stages=[], steps={}, notation=materials.notation)
     archive = Archive(manifest, learnt.machines | (materials.morphology or Archive()).machines)
+    archive.attachments |= materials.morphology.attachments if materials.morphology else {}
     materials.built = archive
     for name, stage in STAGES.items():
         if (recipe.wants(stage) or stage.writes == "letters") and (built := BUILDERS[name](materials)):

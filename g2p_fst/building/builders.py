@@ -53,6 +53,11 @@ def from_known_stems(name: str, materials: Materials) -> Built:
     return built.machines.get(name)
 
 
+def passing_tags(builder: Callable[[Materials], Built], materials: Materials) -> Built:
+    built = builder(materials)
+    return with_passing(built, materials.tags) if isinstance(built, Machine) and materials.has_tagged else built
+
+
 def context(materials: Materials) -> Built:
     machine = materials.learnt.machines.get("context")
     passing = materials.boundaries and (*materials.boundaries, *hint_symbols(materials.phones.symbols))
@@ -90,8 +95,12 @@ def stress(materials: Materials) -> Built:
 
 
 def phonology(materials: Materials) -> Built:
-    grammar = materials.recipe.grammar
-    return rule_files.phonology_steps(grammar, materials.phones) if grammar else None
+    grammar, phones = materials.recipe.grammar, materials.phones.symbols
+    steps = rule_files.phonology_steps(grammar, materials.phones, materials.tags) if grammar else []
+    if materials.tags and not materials.has_tagged:
+        widening = Machine.substitution({symbol: [symbol] for symbol in phones[1:]}, phones, steps[0].machine.inputs)
+        steps.insert(0, Step(widening, "without the morphology there are no boundaries"))
+    return steps
 
 
 BUILDERS: dict[str, Callable[[Materials], Built]] = {
@@ -104,8 +113,8 @@ BUILDERS: dict[str, Callable[[Materials], Built]] = {
     "ngram": ngram,
     "chunks": chunks,
     "morphemes": partial(from_morphology, "morphemes"),
-    "syllables": syllables,
-    "stress": stress,
+    "syllables": partial(passing_tags, syllables),
+    "stress": partial(passing_tags, stress),
     "phonology": phonology,
 }
 

@@ -5,9 +5,13 @@ from functools import cached_property
 
 from fst.machine import Symbols
 from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.stages import STAGES
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.grammar.exceptions import ExceptionLine, read_exceptions
 from g2p_fst.grammar.inventory import Inventory, Phones, phones_of
+from g2p_fst.grammar.rule_files import named_tags
+from g2p_fst.morphology.formation import boundaries
+from g2p_fst.morphology.tables import read_morphology
 from g2p_fst.progress import Reporter
 from g2p_fst.symbols.notation import Notation
 
@@ -35,6 +39,20 @@ class Materials:
     def exceptions(self) -> list[ExceptionLine]:
         grammar, path = self.recipe.grammar, self.recipe.file("exceptions.tsv")
         return read_exceptions(path, self.phones.symbols[1:], grammar.skip) if grammar and path else []
+
+    @cached_property
+    def tags(self) -> Symbols:
+        """What phonology.rules sees of the boundaries, each one's `Boundary.tag`. Nothing, unless it names one."""
+        grammar, has_rules = self.recipe.grammar, self.recipe.wants(STAGES["phonology"])
+        if not (grammar and has_rules and grammar.morphology_files() and named_tags(grammar, self.phones)):
+            return ()
+        tables = read_morphology(grammar)
+        return tuple(sorted({boundary.tag(tables.named) for boundary in boundaries(tables)}))
+
+    @property
+    def has_tagged(self) -> bool:
+        """Whether the last stage built writes the tags."""
+        return bool(self.tags) and self.tags[-1] in self.built.machines[self.built.manifest.stages[-1]].outputs
 
     @property
     def letters(self) -> Symbols | None:

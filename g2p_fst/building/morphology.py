@@ -6,18 +6,21 @@ from collections.abc import Iterator
 import msgspec
 
 from fst.cascade import Cascade
-from fst.machine import Machine, Symbols
+from fst.machine import Machine, Symbols, symbol_table
 from fst.strings import pack, unpack
 from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.stages import STAGES
 from g2p_fst.building import cache
 from g2p_fst.building.materials import Materials
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.folder import Grammar
-from g2p_fst.grammar.inventory import Phones
+from g2p_fst.grammar.inventory import ARCHIPHONEME, Phones
+from g2p_fst.grammar.rule_files import named_properties
+from g2p_fst.morphology.affix_sounds import AffixSounds
 from g2p_fst.morphology.compiling import compile_morphology
 from g2p_fst.morphology.evidence import Evidence
 from g2p_fst.morphology.formation import boundaries
-from g2p_fst.morphology.morphemes import TYPED, Boundary
+from g2p_fst.morphology.morphemes import TYPED, Boundary, boundary_of
 from g2p_fst.morphology.morphemes_machine import Walker, morphemes_machine
 from g2p_fst.morphology.tables import Morphology, read_morphology
 from g2p_fst.symbols.chunks import chunk_of
@@ -30,23 +33,40 @@ def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
     chunks = learnt.machines["ngram"].outputs if letters else ()
     inserting = not notation.syllables and bool(grammar.file("syllables.txt"))
     inserting &= "syllables" not in materials.recipe.without
+    archiphonemes = phones.having(ARCHIPHONEME)
+    unusable = [] if materials.recipe.wants(STAGES["phonology"]) else archiphonemes
+    usable = symbol_table(symbol for symbol in phones.symbols[1:] if symbol not in unusable)
 
     def make() -> Archive:
         with materials.reporter.task("Compiling the morphology"):
             tables = read_morphology(grammar, letters_of=orthography.letters)
             machines = compile_morphology(tables, orthography, letters)
+            attachments: dict[str, bytes | memoryview] = {}
             if letters:
                 _check_pronunciations(tables, grammar, phones)
                 marks = [*boundaries(tables), TYPED]
                 evidence = Evidence(_analysed(sample, machines["morphology"], marks, chunks), notation)
-                walker = Walker(marks, phones.symbols, notation, evidence, tables.costs, inserting)
+                affixes = AffixSounds(usable, archiphonemes, notation, evidence, tables.costs)
+                tags = {mark: mark.tag(tables.named) for mark in marks if materials.tags and mark != TYPED}
+                walker = Walker(marks, tags, phones.symbols, notation, evidence, affixes, tables.costs, inserting)
                 machines["morphemes"] = morphemes_machine(walker)
-            return Archive(machines=machines)
+                attachments["overruling"] = _overruling(tables, affixes)
+            return Archive(machines=machines, attachments=attachments)
 
     files = grammar.morphology_files()
     facts = orthography, letters, phones.symbols, msgspec.json.encode(notation, order="sorted"), inserting
-    settings = [path.name for path in files], facts, sample, chunks, materials.recipe.substituted
+    rules = materials.tags, sorted(named_properties(grammar)), archiphonemes, unusable
+    settings = [path.name for path in files], facts, rules, sample, chunks, materials.recipe.substituted
     return cache.remembered("morphologies", files, settings, make)
+
+
+def _overruling(tables: Morphology, affixes: AffixSounds) -> bytes:
+    """The boundaries whose pronunciations outrank the dictionary's entries, each with its affixes' forms."""
+    forms: dict[str, set[str]] = {}
+    for affix in tables.affixes:
+        if affix.form and affixes.overrules(boundary := boundary_of(affix)):
+            forms.setdefault(boundary.symbol, set()).add(affix.form)
+    return json.dumps([(symbol, sorted(own)) for symbol, own in forms.items()]).encode()
 
 
 def _check_pronunciations(tables: Morphology, grammar: Grammar, phones: Phones) -> None:

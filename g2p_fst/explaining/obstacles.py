@@ -8,6 +8,7 @@ from fst.strings import unpack
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.decoding.routes import FRONT_BEAM
+from g2p_fst.symbols.tags import is_tag
 from g2p_fst.symbols.transcription import Transcription
 
 VARIANTS = 100
@@ -43,7 +44,8 @@ def _offered(
 ) -> Strings:
     """The best output of these stages that matches, if there is one."""
     machines, core = [archive.machines[name] for name in names], names.index("ngram") if "ngram" in names else 0
-    wanted = expected.acceptor(machines[-1].outputs, archive.boundaries(), prefix)
+    outputs = machines[-1].outputs
+    wanted = expected.acceptor(outputs, (*archive.boundaries(), *filter(is_tag, outputs)), prefix)
     cascade = Cascade([*machines, wanted], core, "ngram" in names and archive.manifest.backoff)
     return cascade.search(word, 1, archive.manifest.beam, FRONT_BEAM).outputs
 
@@ -51,6 +53,7 @@ def _offered(
 def _rule_at_fault(archive: Archive, name: str, strings: Strings, expected: Transcription) -> str:
     for rule, machine in archive.steps(name) if strings.total else ():
         strings = Cascade([machine], 0).search(strings, max(1, VARIANTS // max(1, strings.total))).outputs
-        if rule and not any(expected.matches([machine.outputs[n] for n in labels]) for labels in unpack(strings)):
+        results = ([machine.outputs[n] for n in labels if not is_tag(machine.outputs[n])] for labels in unpack(strings))
+        if rule and not any(map(expected.matches, results)):
             return f" This rule changes it:\n  {rule}"
     return ""

@@ -11,7 +11,7 @@ from g2p_fst.grammar.lines import content_lines
 from g2p_fst.grammar.scope import Scope
 from g2p_fst.symbols.notation import MARKS, Notation
 
-NUCLEUS = "nucleus"
+NUCLEUS, ARCHIPHONEME = "nucleus", "archiphoneme"
 STRESS_DIGITS = "012"
 ALPHABET_FIELD = re.compile(r"((?:ipa|x-sampa)[012]?|arpabet)=(.+)")
 
@@ -31,6 +31,9 @@ class Phones(NamedTuple):
     scope: Scope
     unlisted: list[str]
     """The lexicon's symbols that the inventory lacks."""
+
+    def having(self, feature: str) -> list[str]:
+        return self.classes().get(f"[{feature}]", [])
 
     def classes(self) -> dict[str, list[str]]:
         """The symbols of each class and each `[feature]`."""

@@ -30,13 +30,16 @@ def read_rules(path: Path) -> list[Rule | ClassDefinition]:
 
 
 class RuleCompiler:
-    """Compiles a file's statements in order. A context passes over the `skipped` symbols, unless it names one."""
+    """Compiles a file's statements in order. A context passes over the `skipped` symbols, unless it names one.
 
-    def __init__(self, scope: Scope, symbols: Symbols, skipped: Collection[str] = ()) -> None:
-        self._scope, self._labels, self._skipped = scope.copy(), labels_of(symbols), skipped
+    It does the same with the `tags`, which a target passes over too.
+    """
+
+    def __init__(self, scope: Scope, symbols: Symbols, skipped: Collection[str] = (), tags: Symbols = ()) -> None:
+        self._scope, self._labels, self._skipped = scope.copy(), labels_of(symbols), {*skipped, *tags}
+        self._groups, self._tags = (set(skipped), set(tags)), tags
         self._anything = any_of(range(1, len(symbols))).closure().optimize()
-        self._marks = any_of(self._labels[mark] for mark in skipped).closure().optimize()
-        self._not_mark = any_of(label for symbol, label in self._labels.items() if label and symbol not in skipped)
+        self._not_mark = any_of(self._labels[symbol] for symbol in symbols[1:] if symbol not in self._skipped)
 
     def compile_all(
         self, statements: list[Rule | ClassDefinition], skip: Skip = refuse
@@ -64,6 +67,8 @@ class RuleCompiler:
         if EDGE in leaves(target):
             raise line.error("the edge of the word cannot be rewritten", line.column_of("#"))
         change = self._change(rule, target)
+        if self._tags and target and not any(leaf.name in self._tags for leaf in leaves(target)):
+            change = pynini.compose(self._without_inner_tags(), change).optimize()
         left, right = self._contexts(
             self._scope.resolve(rule.left, line), self._scope.resolve(rule.right, line), target
         )
@@ -79,12 +84,9 @@ class RuleCompiler:
         ).optimize()
 
     def _contexts(self, left: Expression, right: Expression, target: Expression) -> tuple[pynini.Fst, pynini.Fst]:
-        skips_left, skips_right = (
-            self._skipped and not any(leaf.name in self._skipped for leaf in leaves(side)) for side in (left, right)
-        )
-        nothing = acceptor([])
-        before = PatternCompiler(self._labels, START, after=self._marks if skips_left else nothing).compile(left)
-        after = PatternCompiler(self._labels, END, before=self._marks if skips_right else nothing).compile(right)
+        skips_left, skips_right = self._passed_over(left), self._passed_over(right)
+        before = PatternCompiler(self._labels, START, after=self._run_of(skips_left)).compile(left)
+        after = PatternCompiler(self._labels, END, before=self._run_of(skips_right)).compile(right)
         if self._skipped and not target:
             # Both sides of a mark would be a place to insert. It goes next to the phone on its left, if that is named.
             rest = (self._anything | START | END).closure()
@@ -93,9 +95,21 @@ class RuleCompiler:
                     (self._anything | START).closure() + before, (rest + self._not_mark).optimize()
                 )
             elif skips_right:
-                before += self._marks
-                after = pynini.intersect(after + rest, ((self._not_mark | END) + rest).optimize())
+                before += self._run_of(skips_right)
+                seen = any_of(label for symbol, label in self._labels.items() if label and symbol not in skips_right)
+                after = pynini.intersect(after + rest, ((seen | END) + rest).optimize())
         return before, after
+
+    def _passed_over(self, context: Expression) -> set[str]:
+        named = {leaf.name for leaf in leaves(context)}
+        return {symbol for group in self._groups if named.isdisjoint(group) for symbol in group}
+
+    def _run_of(self, symbols: Collection[str]) -> pynini.Fst:
+        return any_of(sorted(self._labels[symbol] for symbol in symbols)).closure().optimize()
+
+    def _without_inner_tags(self) -> pynini.Fst:
+        other = any_of(label for symbol, label in self._labels.items() if label and symbol not in self._tags)
+        return (other + (pynini.cross(self._run_of(self._tags), acceptor([])) + other).closure()).closure(0, 1)
 
     def _change(self, rule: Rule, target: Expression) -> pynini.Fst:
         outputs = list(self._outputs(rule, target))

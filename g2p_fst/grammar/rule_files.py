@@ -15,13 +15,14 @@ from g2p_fst.grammar.budget import budgeted, working_on
 from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.foreign_machines import load_stage
-from g2p_fst.grammar.inventory import Phones
-from g2p_fst.grammar.lines import Line, UnknownSymbol, refuse
+from g2p_fst.grammar.inventory import ARCHIPHONEME, Phones
+from g2p_fst.grammar.lines import Line, UnknownSymbol, content_lines, refuse
 from g2p_fst.grammar.rule_compiler import RuleCompiler, read_rules
-from g2p_fst.grammar.scope import Scope
+from g2p_fst.grammar.scope import AnyOf, One, Scope
 from g2p_fst.grammar.syntax import ClassDefinition, Rule
 from g2p_fst.symbols.notation import MARKS
 from g2p_fst.symbols.orthography import Orthography
+from g2p_fst.symbols.tags import TAG_NAME, tags_matching
 
 
 class Step(NamedTuple):
@@ -55,9 +56,35 @@ def sounding_steps(grammar: Grammar, phones: Phones) -> list[Step]:
     return _spelling(grammar, statements, scope, alphabet, "", orthography, phones.symbols)
 
 
-def phonology_steps(grammar: Grammar, phones: Phones) -> list[Step]:
-    compiler = RuleCompiler(phones.scope, phones.symbols, skipped=MARKS)
-    return _steps(grammar, "phonology", compiler, _statements(grammar, "phonology"), phones.symbols)
+def phonology_steps(grammar: Grammar, phones: Phones, tags: Symbols = ()) -> list[Step]:
+    """The `tags` stand among the phones until the rules are done. Outside machines never see them."""
+    scope, tagged = phones.scope.copy(), (*phones.symbols, *tags)
+    for name, line in named_tags(grammar, phones).items() if tags else ():
+        if not (matching := tags_matching(name, tags)):
+            hint = "After the colon comes a category, a feature, a kind of prefix, or: written, guessed."
+            raise line.error(f"no morpheme is a {name}", line.text.find(name) + 1, hint)
+        scope.classes[name] = AnyOf(tuple((One(tag, (tag,)),) for tag in matching))
+    compiler = RuleCompiler(scope, tagged, skipped=MARKS, tags=tags)
+    steps = _steps(grammar, "phonology", compiler, _statements(grammar, "phonology"), tagged, phones.symbols)
+    if underlying := phones.having(ARCHIPHONEME):
+        table = {symbol: [symbol] for symbol in phones.symbols[1:] if symbol not in underlying}
+        keeping = Machine.substitution(table, phones.symbols, phones.symbols)
+        steps.append(Step(keeping, "every archiphoneme must have been rewritten"))
+    return steps
+
+
+def named_tags(grammar: Grammar, phones: Phones | None = None) -> dict[str, Line]:
+    """The morpheme boundaries that phonology.rules names, and where. A grammar's own class of such a name wins."""
+    path = grammar.file("phonology.rules")
+    lines = list(content_lines(path)) if path else []
+    own = {definition.name.text for definition in map(syntax.parse_class, lines) if definition}
+    own.update([*phones.scope.classes, *phones.scope.symbols] if phones else ())
+    found = ((name, line) for line in lines[::-1] for name in TAG_NAME.findall(syntax.statement_of(line)))
+    return {name: line for name, line in found if name not in own}
+
+
+def named_properties(grammar: Grammar) -> frozenset[str]:
+    return frozenset(own for name in named_tags(grammar) for own in name.split(":")[1:])
 
 
 @budgeted
@@ -97,16 +124,21 @@ def _spelling(
     keeping = Machine.from_arcs(arcs, {1: 0.0}, alphabet, outputs)
     return [
         Step(reading, "lower case"),
-        *_steps(grammar, "spelling", compiler, statements, alphabet),
+        *_steps(grammar, "spelling", compiler, statements, alphabet, alphabet),
         Step(keeping, "every letter must have been rewritten to something known"),
     ]
 
 
 def _steps(
-    grammar: Grammar, side: str, compiler: RuleCompiler, statements: list[Rule | ClassDefinition], symbols: Symbols
+    grammar: Grammar,
+    side: str,
+    compiler: RuleCompiler,
+    statements: list[Rule | ClassDefinition],
+    tagged: Symbols,
+    symbols: Symbols,
 ) -> list[Step]:
-    def weighted(machine: pynini.Fst) -> Machine:
-        return from_pynini(machine, symbols, symbols).scaled(grammar.weight(side))
+    def weighted(machine: pynini.Fst, table: Symbols = symbols) -> Machine:
+        return from_pynini(machine, table, table).scaled(grammar.weight(side))
 
     @budgeted
     def compile_steps() -> tuple[list[Step], list[UnknownSymbol]]:
@@ -115,8 +147,11 @@ def _steps(
         for rule, machine in compiler.compile_all(statements, refuse if grammar.skip is refuse else skipped.append):
             text = syntax.statement_of(rule.line).strip()
             steps.append(
-                Step(weighted(machine), text, rule.line.path.name, rule.line.number, compiler.classes_in(text))
+                Step(weighted(machine, tagged), text, rule.line.path.name, rule.line.number, compiler.classes_in(text))
             )
+        if tagged != symbols:
+            erasing = Machine.substitution({s: [s] * (s in symbols) for s in tagged[1:]}, tagged, symbols)
+            steps.append(Step(erasing, "the morphemes' boundaries are erased"))
         for keys, table in grammar.stages(side):
             text, number = f"{table['machine']} in {table['path']}", grammar.settings.error((*keys, "machine"), "").line
             working_on(Line(grammar.settings.path, number or 0, text), "this machine")

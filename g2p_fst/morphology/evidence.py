@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from g2p_fst.morphology.morphemes import STEM, Boundary
+from g2p_fst.morphology.morphemes import PREFIXES, STEM, Boundary
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY, Notation
 
 PRIOR_EVENTS = 5
@@ -35,6 +35,7 @@ class Place(NamedTuple):
     stressed: bool = False
     past_stem: bool = False
     """A stem has ended without the primary stress."""
+    has_sounded: bool = False
 
     def at_boundary(self, boundary: Boundary) -> "Place":
         past_stem = not self.stressed and (self.past_stem or self.kind == STEM)
@@ -50,9 +51,9 @@ class Place(NamedTuple):
         if symbol in MARKS:
             return self._replace(mark=symbol, pending=self.pending if symbol == BOUNDARY else symbol)
         if symbol not in notation.nuclei:
-            return self._replace(fresh=False, mark="")
+            return self._replace(fresh=False, mark="", has_sounded=True)
         stressed = self.stressed or self.stress_of(symbol, notation) == PRIMARY
-        return Place(self.kind, self.behaviour, False, True, "", "", stressed, self.past_stem and not stressed)
+        return Place(self.kind, self.behaviour, False, True, "", "", stressed, self.past_stem and not stressed, True)
 
     def events(self, symbol: str, notation: Notation) -> Iterator[Event]:
         morpheme = self.kind, self.behaviour
@@ -71,6 +72,7 @@ class Evidence:
         steps: dict[tuple[Place, str | Boundary], Place] = {}
         counts: Counter[tuple[Place, str | Boundary]] = Counter()
         self._spoken: dict[Boundary, Counter[tuple[str, ...]]] = defaultdict(Counter)
+        self._stress_obeyed: Counter[tuple[Boundary, bool]] = Counter()
         for word in words:
             place = Place()
             self._note_affixes(word)
@@ -91,11 +93,26 @@ class Evidence:
         """The phones that the lexicon has for the affixes with this boundary, if they have a listed pronunciation."""
         return self._spoken[boundary]
 
+    def stress_agreement(self, boundary: Boundary) -> tuple[int, int]:
+        """How many entries bear out the affix's stress behaviour, and how many go against it."""
+        return self._stress_obeyed[boundary, True], self._stress_obeyed[boundary, False]
+
     def _note_affixes(self, word: Sequence[str | Boundary]) -> None:
-        starts = [place for place, item in enumerate(word) if not isinstance(item, str)]
-        for start, end in zip(starts, [*starts[1:], len(word)], strict=True):
-            if isinstance(boundary := word[start], Boundary) and boundary.pronunciations:
-                self._spoken[boundary][tuple(str(item) for item in word[start + 1 : end] if item not in MARKS)] += 1
+        morphs: list[tuple[Boundary, list[str]]] = []
+        nuclei: list[int] = []  # the morph of each
+        primary = -1  # a place in `nuclei`
+        for item in word:
+            if not isinstance(item, str):
+                morphs.append((item, []))
+                continue
+            primary = len(nuclei) if primary < 0 and self._notation.is_primary(item) else primary
+            nuclei += [len(morphs) - 1] * (item in self._notation.nuclei)
+            morphs[-1][1].extend([item] * (item not in MARKS))
+        for boundary, sounds in morphs:
+            if boundary.pronunciations:
+                self._spoken[boundary][tuple(sounds)] += 1
+        if 0 <= primary < len(nuclei):
+            self._stress_obeyed.update(_obedience([boundary for boundary, _ in morphs], nuclei, primary))
 
     def cost(self, place: Place, symbol: str) -> float:
         return sum(self._cost(*event) for event in place.events(symbol, self._notation))
@@ -106,3 +123,19 @@ class Evidence:
         prior = min(PRIOR_EVENTS / anywhere, MOST_PRIOR_WEIGHT)
         here = (counts[general, special, outcome] + prior * anywhere) / (counts[general, special] + prior)
         return max(0.0, math.log(anywhere / here))
+
+
+def _obedience(morphs: list[Boundary], nuclei: list[int], primary: int) -> Iterator[tuple[Boundary, bool]]:
+    """Leaves out an affix that yields to a stress before its stem, or to a later suffix."""
+    stressed = nuclei[primary]
+    stems = [place for place, morph in enumerate(morphs) if morph.kind == STEM or morph.kind in PREFIXES]
+    for place, morph in enumerate(morphs):
+        start = max((own for own in stems if own <= place), default=0)
+        end = min((own for own in stems if own > place), default=len(morphs))
+        yields = stressed < start or any(later.stress in ("bears", "attracts") for later in morphs[place + 1 : end])
+        if morph.stress == "never":
+            yield morph, stressed != place
+        elif morph.stress == "bears" and not yields:
+            yield morph, stressed == place
+        elif morph.stress == "attracts" and not yields:
+            yield morph, primary == sum(own < place for own in nuclei) - 1

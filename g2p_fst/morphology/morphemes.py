@@ -3,11 +3,14 @@
 from typing import NamedTuple
 
 from g2p_fst.grammar.lines import Line
+from g2p_fst.symbols.tags import tag_symbol
 
 PREFIXES = ("stressed", "unstressed", "separable")
 STEM, SUFFIX, LINK, ENDING = "stem", "suffix", "link", "ending"
 BASE, DERIVATION, COMPOUND = USES = ("base", "derivation", "compound")
 STRESS_BEHAVIOURS = ("bears", "attracts", "never")
+MOSTLY = "mostly"
+"""Makes a stress behaviour or a pronunciation a mere tendency."""
 
 Names = frozenset[str]
 
@@ -70,6 +73,10 @@ class Affix(NamedTuple):
     pronunciations: tuple[str, ...] = ()
     trigger: str = ""
     gloss: str = ""
+    tendencies: tuple[str, ...] = ()
+    """Which of the columns `stress` and `pronunciation` do not bind."""
+    properties: tuple[str, ...] = ()
+    """Its category and features, as far as phonology.rules names them."""
 
 
 class Boundary(NamedTuple):
@@ -81,11 +88,25 @@ class Boundary(NamedTuple):
     source: str = ""
     """Of a stem: guessed; known, by its spelling alone; then written or lent, once it has its sounds."""
     sense: int = 0
+    tendencies: tuple[str, ...] = ()
+    properties: tuple[str, ...] = ()
+    form: str = ""
+    """Of an affix whose stress behaviour binds, since the lexicon may bear out one affix's and not another's."""
+
+    def tag(self, named: Names) -> str:
+        """What rules see of it, if they name these properties."""
+        kind = "Prefix" if self.kind in PREFIXES else self.kind.capitalize()
+        return tag_symbol(kind, named.intersection([*self.properties, self.source, self.kind]))
 
     @property
     def symbol(self) -> str:
         sounds = f"/{' | '.join(self.pronunciations)}/" * bool(self.pronunciations)
-        return "<" + " ".join(filter(None, [self.source, self.kind, self.stress, sounds, str(self.sense or "")])) + ">"
+        stress, sounds = (
+            f"{MOSTLY} {text}" if column in self.tendencies else text
+            for column, text in (("stress", self.stress), ("pronunciation", sounds))
+        )
+        names = [self.source, self.kind, self.form, *self.properties, stress, sounds, str(self.sense or "")]
+        return "<" + " ".join(filter(None, names)) + ">"
 
 
 TYPED = Boundary("typed")
@@ -98,4 +119,5 @@ KNOWN_END = "<end>"
 
 
 def boundary_of(affix: Affix) -> Boundary:
-    return Boundary(affix.kind, affix.stress, affix.pronunciations)
+    form = affix.form if affix.stress and "stress" not in affix.tendencies else ""
+    return Boundary(affix.kind, affix.stress, affix.pronunciations, "", 0, affix.tendencies, affix.properties, form)

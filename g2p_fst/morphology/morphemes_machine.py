@@ -1,7 +1,7 @@
 """The `morphemes` machine: what boundaries mean for the phones between them.
 
-It reads the n-gram's phones with the boundaries among them, and writes the phones alone. Affixes get their listed
-pronunciations and stress behaviour, syllables start at boundaries, and the lexicon's evidence is paid for.
+It reads the n-gram's phones with the boundaries among them, and writes the phones, with tags if rules name any. Affixes
+get their pronunciations and stress behaviour, syllables start at boundaries, and the lexicon's evidence is paid for.
 """
 
 import math
@@ -10,30 +10,42 @@ from functools import cache
 from typing import NamedTuple
 
 from fst.machine import EPSILON, Machine, Symbols
+from g2p_fst.morphology.affix_sounds import AffixSounds, Sounds
 from g2p_fst.morphology.evidence import Evidence, Place
-from g2p_fst.morphology.morphemes import ENDING, LINK, PREFIXES, STEM, SUFFIX, TYPED, Boundary
-from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, Notation
+from g2p_fst.morphology.morphemes import ENDING, LINK, PREFIXES, STEM, SUFFIX, TYPED, WRITTEN_STEM, Boundary
+from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY, Notation
 
-UNCLAIMED, OWED, ON_LAST_NUCLEUS, IN_MEMBER = range(4)
-"""Whether a suffix that bears or attracts stress could complain. OWED: an affix went without, and the word has none."""
+ELSEWHERE, ON_LAST_NUCLEUS, IN_MEMBER = range(3)
+"""Where the primary stress is, for a suffix that bears or attracts it. A prefix or an earlier member keeps it."""
+FORBIDDEN, PENDING, ALLOWED = range(3)
+"""Whether the n-gram's stress may be moved. PENDING: it has been, and a suffix that allows that is yet to come."""
 FUSION_COST = 0.3
 CROSSED_BOUNDARY_COST = 1.0
 """For leaving a boundary inside a syllable."""
+OVERWRITING_COST = 0.1
+"""For replacing an affix's phones, or adding or removing a mark. Any more would be a reason to dodge the affix."""
 TYPED_EMPHASIS = 10
 """A typed boundary is certain, so what is expected of the phone after it counts this much more."""
-
-Sounds = tuple[str, ...]
 
 
 class State(NamedTuple):
     place: Place = Place()
-    claim: int = UNCLAIMED
+    primary: int = ELSEWHERE
+    debt: float = 0.0
+    """The cost of the stress that an affix has gone without. A later suffix that takes it cancels this."""
+    refusal: float = 0.0
+    """The cost of a primary stress in this morph."""
+    restressing: int = FORBIDDEN
     rests: frozenset[Sounds] | None = None
     """What is left of each of the affix's pronunciations."""
     typed: bool = False
     """The user wrote the boundary that comes next, or that no phone has followed yet."""
+    written: bool = False
+    """In a stem whose sounds the linguist wrote."""
     replacing: bool = False
-    """`rests` is written whatever the n-gram says, and its own phones for the affix are dropped."""
+    """`rests` is written whatever the n-gram says, and then its own phones for the affix are dropped."""
+    unmatched: bool = False
+    """The replacement has a primary stress, and none has been dropped for it yet."""
 
 
 Move = tuple[str, str, float, State]
@@ -43,9 +55,10 @@ def morphemes_machine(walker: "Walker") -> Machine:
     numbers, arcs, finals = {State(): 0}, [], {}
     waiting = list(numbers)
     for number, state in enumerate(waiting):
-        if state.rests is None or () in state.rests:
-            finals[number] = walker.final_cost(state)
+        finals[number] = walker.final_cost(state)
         for read, written, cost, target in walker.moves(state):
+            if cost == math.inf:
+                continue
             if target not in numbers:
                 numbers[target] = len(numbers)
                 waiting.append(target)
@@ -59,75 +72,120 @@ class Walker:
     def __init__(
         self,
         boundaries: list[Boundary],
+        tags: Mapping[Boundary, str],
         phones: Symbols,
         notation: Notation,
         evidence: Evidence,
+        affixes: AffixSounds,
         costs: Mapping[str, float],
         inserting: bool,
     ) -> None:
-        self._notation, self._costs, self._inserting = notation, costs, inserting
-        self.inputs, self.outputs = (*phones, *(boundary.symbol for boundary in boundaries)), phones
-        self._evidence = cache(evidence.cost)
+        self._notation, self._costs, self._inserting, self._affixes = notation, costs, inserting, affixes
+        self.inputs = (*phones, *(boundary.symbol for boundary in boundaries))
+        self.outputs = (*phones, *sorted(set(tags.values())))
+        self._evidence, self._after_symbol = cache(evidence.cost), cache(lambda at, symbol: at.after(symbol, notation))
         self._marks = [mark for mark in sorted(MARKS) if mark in phones and (mark != BOUNDARY or notation.syllables)]
         self._sounds = [symbol for symbol in phones[1:] if symbol not in MARKS]
-        self._written = {symbol: [symbol] for symbol in self._sounds}
-        for symbol in sorted(notation.nuclei) if notation.stress == "digits" else ():
-            self._written.setdefault(symbol.rstrip("012"), []).append(symbol)
+        self._divides = inserting or notation.syllables
         self._boundaries = [
-            (mark, mark.symbol, *self._pronunciations(mark, evidence)) for mark in boundaries if mark != TYPED
+            (mark, mark.symbol, tags.get(mark, EPSILON), affixes.ruling(mark)) for mark in boundaries if mark != TYPED
         ]
-
-    def _pronunciations(self, boundary: Boundary, evidence: Evidence) -> tuple[list[Sounds], float | None]:
-        """The variants that this lexicon has the phones for, and the cost of departing from them, if that is allowed.
-
-        It is allowed where the lexicon mostly agrees with the table: its other readings are then the real exceptions,
-        and the words that only seem to have the affix. Where it disagrees or is silent, the table's author means it.
-        """
-        listed = (tuple(text.split(" ")) for text in boundary.pronunciations)
-        variants = [variant for variant in listed if all(name in self._written for name in variant)]
-        accepted = {*variants, *(variant[:-1] for variant in variants if self._may_fuse(variant[-1:]))}
-        digits = "012" if self._notation.stress == "digits" else ""
-        spoken = evidence.spoken(boundary)
-        agreeing = sum(count for sounds, count in spoken.items() if tuple(s.rstrip(digits) for s in sounds) in accepted)
-        if not variants or 2 * agreeing <= spoken.total():
-            return variants, None
-        return variants, min(math.log((agreeing + 1) / (spoken.total() - agreeing + 0.5)), self._costs["pronunciation"])
-
-    def _may_fuse(self, rest: Sounds) -> bool:
-        """A last consonant may be spoken with the next morpheme's first, as in -heit+s or mit+teilen."""
-        return len(rest) == 1 and self._written[rest[0]][0] not in self._notation.nuclei
+        self._looks_ahead = any(
+            ruling.restresses and mark.kind not in PREFIXES for mark, *_, ruling in self._boundaries
+        )
 
     def final_cost(self, state: State) -> float:
-        return self._costs["stress"] * self._owes_stress(state)
-
-    def _owes_stress(self, state: State) -> bool:
-        place = state.place
-        wanted = state.claim == OWED or place.behaviour == "bears"
-        return wanted and not place.stressed and self._notation.stress != "none"
+        is_complete = state.rests is None or () in state.rests
+        return state.debt if is_complete and not state.unmatched and state.restressing != PENDING else math.inf
 
     def moves(self, state: State) -> Iterator[Move]:
         if state.rests is None or () in state.rests:
-            yield from self._boundary_moves(state, 0.0)
-        elif not state.replacing and any(map(self._may_fuse, state.rests)):
+            yield from self._boundary_moves(state, 0.0) if not state.unmatched else ()
+        elif not state.replacing and any(map(self._affixes.may_fuse, state.rests)):
             yield from self._boundary_moves(state, FUSION_COST)
-        if state.replacing:
+        if not state.replacing:
+            yield from self._copying_moves(state)
+        elif state.rests and () not in state.rests:
             yield from self._replacing_moves(state)
+        else:
+            yield from self._dropping_moves(state)
+
+    def _restressed(self, state: State) -> State | None:
+        if state.restressing == ALLOWED:
+            return state
+        return state._replace(restressing=PENDING) if self._looks_ahead else None
+
+    def _copying_moves(self, state: State) -> Iterator[Move]:
+        moved = self._restressed(state)
+        for mark, cost, target in self._writing(state):
+            yield mark, mark, cost, target
+        if self._opens_syllable(state.place) and (self._inserting or (state.typed and self._divides)):
+            yield EPSILON, BOUNDARY, OVERWRITING_COST * (not self._inserting), self._marked(state, BOUNDARY)
+        for symbol, cost, target in self._writing(moved) if moved else ():
+            for read in self._other_stresses(symbol, state.place):
+                yield read, symbol, cost + OVERWRITING_COST, target
+        needs_boundary = self._notation.syllables and state.place.has_sounded
+        if moved and self._notation.stress == "marks" and not state.place.mark and not needs_boundary:
+            yield PRIMARY, EPSILON, OVERWRITING_COST, moved
+
+    def _other_stresses(self, symbol: str, place: Place) -> list[str]:
+        """What the n-gram may have said where `symbol` is written, if the stress is moved."""
+        if self._notation.is_primary(symbol) and (place.stressed or place.pending == PRIMARY):
+            return []
+        if self._notation.stress == "digits":
+            digits = {"1": "02", "2": "1"}.get(symbol[-1], "") if symbol in self._notation.nuclei else ""
+            return [symbol[:-1] + digit for digit in digits]
+        if symbol == PRIMARY:
+            inside = self._notation.syllables and place.has_sounded
+            return [SECONDARY, *[BOUNDARY] * self._notation.syllables, *[EPSILON] * (not inside)]
+        return [PRIMARY] if symbol == BOUNDARY and self._notation.syllables and place.has_sounded else []
+
+    def _replacing_moves(self, state: State) -> Iterator[Move]:
+        if self._opens_syllable(state.place) and self._inserting:
+            yield EPSILON, BOUNDARY, 0.0, self._marked(state, BOUNDARY)
+        for symbol, cost, target in self._writing(state):
+            is_secondary = symbol == SECONDARY or (self._notation.stress == "digits" and symbol.endswith("2"))
+            if not self._notation.is_primary(symbol):
+                yield from [(EPSILON, symbol, cost, target)] * (not is_secondary)
+            elif not state.place.stressed and not state.unmatched:
+                yield EPSILON, symbol, cost, target._replace(unmatched=True)
+                if moved := self._restressed(target):
+                    yield EPSILON, symbol, cost + OVERWRITING_COST, moved
+
+    def _dropping_moves(self, state: State) -> Iterator[Move]:
+        """Whether the affix is stressed is still the n-gram's to say."""
+        for symbol in (*self._marks, *self._sounds):
+            if not self._notation.is_primary(symbol):
+                yield symbol, EPSILON, 0.0, state
+            elif state.unmatched:
+                yield symbol, EPSILON, 0.0, state._replace(unmatched=False)
+            elif moved := self._restressed(state):
+                yield symbol, EPSILON, OVERWRITING_COST, moved
+
+    def _marked(self, state: State, mark: str) -> State:
+        return state._replace(place=self._after_symbol(state.place, mark))
+
+    @staticmethod
+    def _opens_syllable(place: Place) -> bool:
+        return place.fresh and not place.mark and place.kind not in (LINK, ENDING)
+
+    def _writing(self, state: State) -> Iterator[tuple[str, float, State]]:
+        """Each symbol that may be written next."""
+        place, opens_syllable = state.place, self._opens_syllable(state.place) and self._divides
+        if not place.mark or (place.mark == BOUNDARY and not self._inserting):
+            for mark in dict.fromkeys([*self._marks, *[BOUNDARY] * (state.written and self._inserting)]):
+                yield from [(mark, 0.0, self._marked(state, mark))] * (mark != place.mark)
+        if opens_syllable and state.typed and place.kind != SUFFIX:
             return
-        place = state.place
-        for mark in self._marks if not place.mark or place.mark == BOUNDARY and not self._inserting else ():
-            yield mark, mark, 0.0, state._replace(place=place.after(mark, self._notation))
-        opens_syllable = place.fresh and not place.mark and place.kind not in (LINK, ENDING)
-        if opens_syllable and self._inserting:
-            yield EPSILON, BOUNDARY, 0.0, state._replace(place=place._replace(mark=BOUNDARY))
         seen = place._replace(mark="") if self._inserting and place.mark == BOUNDARY else place
+        weight = 0.0 if state.written or state.replacing else self._costs["evidence"]
         for symbol, rests in self._next_sounds(state):
             may_share = place.kind == SUFFIX and symbol in self._notation.nuclei  # Lei.tung, not Leit.ung
             if may_share and seen != place:
                 continue
-            cost, target = self._after(state._replace(rests=rests), symbol)
-            crosses = opens_syllable and not may_share and (self._inserting or self._notation.syllables)
-            near = self._costs["evidence"] * self._evidence(seen, symbol) + CROSSED_BOUNDARY_COST * crosses
-            yield symbol, symbol, cost + near * (TYPED_EMPHASIS if state.typed else 1), target
+            cost, target = self._after(state, symbol, rests)
+            near = weight * self._evidence(seen, symbol) + CROSSED_BOUNDARY_COST * (opens_syllable and not may_share)
+            yield symbol, cost + near * (TYPED_EMPHASIS if state.typed else 1), target
 
     def _next_sounds(self, state: State) -> list[tuple[str, frozenset[Sounds] | None]]:
         if state.rests is None:
@@ -135,54 +193,51 @@ class Walker:
         return [
             (symbol, frozenset(rest[1:] for rest in state.rests if rest[:1] == (name,)))
             for name in sorted({rest[0] for rest in state.rests if rest})
-            for symbol in self._written[name]
+            for symbol in self._affixes.symbols[name]
         ]
 
-    def _after(self, state: State, symbol: str) -> tuple[float, State]:
-        place, claim, cost = state.place, state.claim, 0.0
+    def _after(self, state: State, symbol: str, rests: frozenset[Sounds] | None) -> tuple[float, State]:
+        place, primary, debt, cost = state.place, state.primary, state.debt, 0.0
         if symbol in self._notation.nuclei:
             if place.stress_of(symbol, self._notation) == PRIMARY:
-                cost = self._costs["stress"] * (place.behaviour == "never")
-                claim = UNCLAIMED if place.kind in PREFIXES else ON_LAST_NUCLEUS
-            elif claim == ON_LAST_NUCLEUS:
-                claim = IN_MEMBER
-        return cost, state._replace(place=place.after(symbol, self._notation), claim=claim, typed=False)
+                cost, debt = state.refusal, 0.0 if place.behaviour == "bears" else debt
+                primary = ELSEWHERE if place.kind in PREFIXES else ON_LAST_NUCLEUS
+            elif primary == ON_LAST_NUCLEUS:
+                primary = IN_MEMBER
+        place = self._after_symbol(place, symbol)
+        return cost, state._replace(place=place, primary=primary, debt=debt, rests=rests, typed=False)
 
     def _boundary_moves(self, state: State, paid: float) -> Iterator[Move]:
-        owes = self._owes_stress(state)
-        if not state.typed or state.place.fresh:
-            before = state.place._replace(fresh=False, has_nucleus=False)
-            yield TYPED.symbol, EPSILON, paid, State(before, state.claim, frozenset([()]), typed=True)
-        for boundary, symbol, variants, departure in self._boundaries:
-            claims = boundary.kind == SUFFIX and boundary.stress in ("bears", "attracts")
-            cost, claim = 0.0, state.claim
-            if claims and self._notation.stress != "none":
-                misplaced = claim == IN_MEMBER or (claim == ON_LAST_NUCLEUS and boundary.stress == "bears")
-                cost = self._costs["stress"] * misplaced
-                claim = OWED if not state.place.stressed and boundary.stress == "attracts" else UNCLAIMED
-            elif owes:
-                cost, claim = self._costs["stress"], UNCLAIMED
-            elif boundary.kind == STEM or boundary.kind in PREFIXES:
-                claim = UNCLAIMED
-            cost, target = (
-                cost + paid,
-                State(state.place.at_boundary(boundary), claim, typed=state.typed and not state.place.fresh),
-            )
-            yield symbol, EPSILON, cost, target._replace(rests=frozenset(variants) or None)
-            if departure is not None:
-                yield symbol, EPSILON, cost + departure, target
-            elif variants:
-                replacing = target._replace(rests=frozenset(variants[:1]), replacing=True)
-                yield symbol, EPSILON, cost + self._costs["pronunciation"], replacing
-
-    def _replacing_moves(self, state: State) -> Iterator[Move]:
-        if not (following := self._next_sounds(state)):
-            yield from ((symbol, EPSILON, 0.0, state) for symbol in (*self._marks, *self._sounds))
-            return
         place = state.place
-        for mark in self._marks if not place.mark else ():
-            if mark == BOUNDARY or (mark == PRIMARY and place.behaviour != "never" and not place.stressed):
-                yield EPSILON, mark, 0.0, state._replace(place=place.after(mark, self._notation))
-        for symbol, rests in following:
-            cost, target = self._after(state._replace(rests=rests), symbol)
-            yield EPSILON, symbol, cost + 0.01 * symbol.endswith("2"), target
+        if not state.typed or place.fresh:
+            before, ended = place._replace(fresh=False, has_nucleus=False), frozenset([()])
+            yield (
+                TYPED.symbol,
+                EPSILON,
+                paid,
+                State(before, state.primary, state.debt, 0.0, state.restressing, ended, True),
+            )
+        for boundary, symbol, tag, ruling in self._boundaries:
+            cost, primary, debt, penalty = paid, state.primary, state.debt, ruling.stress_cost
+            opens_member = boundary.kind == STEM or boundary.kind in PREFIXES
+            if opens_member:
+                cost, primary, debt = cost + debt, ELSEWHERE, 0.0
+            if boundary.stress in ("bears", "attracts"):
+                misplaced = primary == IN_MEMBER or (primary == ON_LAST_NUCLEUS and boundary.stress == "bears")
+                cost += penalty if misplaced else 0.0
+                debt = 0.0 if place.stressed else penalty
+            target = State(
+                place.at_boundary(boundary),
+                primary,
+                debt,
+                penalty if boundary.stress == "never" else 0.0,
+                ALLOWED if ruling.restresses else state.restressing,
+                typed=state.typed and not place.fresh,
+                written=boundary.source == WRITTEN_STEM.source,
+            )
+            yield symbol, tag, cost, target._replace(rests=frozenset(ruling.variants) or None)
+            if ruling.departure < math.inf:
+                yield symbol, tag, cost + ruling.departure, target
+            if ruling.replaces:
+                replacing = target._replace(rests=frozenset(ruling.variants[:1]), replacing=True)
+                yield symbol, tag, cost + OVERWRITING_COST, replacing

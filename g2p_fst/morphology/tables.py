@@ -11,11 +11,12 @@ from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.lines import Line, content_lines
 from g2p_fst.grammar.rule_compiler import read_rules
-from g2p_fst.grammar.rule_files import rewritten_capitals
+from g2p_fst.grammar.rule_files import named_properties, rewritten_capitals
 from g2p_fst.grammar.settings_file import Number, Schema, SettingsFile
 from g2p_fst.morphology.morphemes import (
     ENDING,
     LINK,
+    MOSTLY,
     PREFIXES,
     STRESS_BEHAVIOURS,
     SUFFIX,
@@ -98,6 +99,8 @@ class Morphology:
     stems: list[Stem] = field(default_factory=list)
     affixes: list[Affix] = field(default_factory=list)
     endings: list[Affix] = field(default_factory=list)
+    named: frozenset[str] = frozenset()
+    """The properties of morphemes that phonology.rules names."""
     archiphonemes: frozenset[str] = frozenset()
     """The capitals that the spelling rules resolve."""
     accent: str = "rightmost"
@@ -108,6 +111,9 @@ class Morphology:
         if self.archiphonemes.isdisjoint(form):
             return self.letters_of(form)
         return "".join(own if own in self.archiphonemes else self.letters_of(own) for own in form)
+
+    def properties(self, *names: str) -> tuple[str, ...]:
+        return tuple(sorted(self.named.intersection(name.lstrip("+") for name in names)))
 
     def traits(self, text: str, fail: Callable[[str, str | None], Exception], single: bool = False) -> Traits:
         """With `single`, the cell describes one word, and so has one category, origin and class at most."""
@@ -145,6 +151,7 @@ def read_morphology(
         capital for capital in capitals if letters_of(capital) != letters_of(capital).upper()
     )
     morphology.accent = settings.values.get("accent", morphology.accent)
+    morphology.named = named_properties(grammar)
     table = table_rows(folder / "productivity.tsv", PRODUCTIVITY_COLUMNS) if use_productivity else ()
     productivity = {
         (row.form("form", morphology.underlying), row.cells["kind"]): costs["productivity"] * row.cost(0)
@@ -179,6 +186,8 @@ def _affix(row: Row, morphology: Morphology) -> Affix:
     if not form and kind in PREFIXES:
         raise row.error("form", "a prefix cannot be empty")
     yields = _traits(row, "yields", morphology, single=True)
+    tendencies = tuple(column for column in ("stress", "pronunciation") if row.cells[column].startswith(MOSTLY + " "))
+    row = row._replace(cells=row.cells | {column: row.cells[column][len(MOSTLY) :].strip() for column in tendencies})
     return Affix(
         form,
         kind,
@@ -190,6 +199,8 @@ def _affix(row: Row, morphology: Morphology) -> Affix:
         row.pronunciations(),
         row.trigger(),
         min(yields.categories, default=""),
+        tendencies,
+        morphology.properties(*yields.categories, *yields.features),
     )
 
 
@@ -201,7 +212,8 @@ def _ending(row: Row, morphology: Morphology) -> Affix:
     if row.cells["then"] in morphology.inflections:
         yields = Traits(inflections=frozenset([row.cells["then"]]))
     form = row.form("ending", morphology.underlying)
-    return Affix(form, ENDING, attaches, yields, row.cost(0), row.line, "", (), row.trigger(), row.cells["features"])
+    ending = Affix(form, ENDING, attaches, yields, row.cost(0), row.line, "", (), row.trigger(), row.cells["features"])
+    return ending._replace(properties=morphology.properties(*re.split(r"[\s|]+", ending.gloss)))
 
 
 def _stems(morphology: Morphology, default_cost: float) -> Iterator[Stem]:
