@@ -15,7 +15,7 @@ from g2p_fst.decoding.lookup import Found, Lookup
 from g2p_fst.decoding.routes import FRONT_BEAM
 from g2p_fst.lexicon.listing import Listing
 from g2p_fst.symbols.characters import Alphabet
-from g2p_fst.symbols.hints import GUESSED, WRITTEN, hinted, is_hint
+from g2p_fst.symbols.hints import GUESSED, WRITTEN, hinted, is_hint, is_stem
 from g2p_fst.symbols.levels import LEVELS
 from g2p_fst.symbols.spellings import spelling_pattern
 
@@ -82,10 +82,10 @@ class Overruling:
             whole, part = (" ".join(LEVELS[level](tuple(own))) for own in (entry.split(" "), symbols))
             return f" {part} " in f" {whole} "
 
-        if any(boundary == GUESSED for boundary, _, _ in analyses[0]):
+        if any(is_stem(boundary, GUESSED) for boundary, _, _ in analyses[0]):
             return True
         for boundary, letters, _ in analyses[0]:
-            if boundary == WRITTEN:
+            if is_stem(boundary, WRITTEN):
                 variants = (hints for own in analyses for *morph, hints in own if morph == [boundary, letters])
                 if not any(holds("stress", hints) for hints in variants):
                     return False

@@ -10,6 +10,7 @@ from fst.strings import pack, unpack
 from g2p_fst.morphology.alternations import Alternator, Sounded
 from g2p_fst.morphology.morphemes import GUESSED_STEM, LINK, PREFIXES, STEM, Affix, Boundary, Word, boundary_of
 from g2p_fst.morphology.tables import Morphology
+from g2p_fst.symbols.hints import is_stem
 
 SPELLINGS, ANALYSES = 3, 12
 
@@ -98,6 +99,6 @@ def _divisions(spellings: list[str], morphology: Machine) -> Iterator[frozenset[
     divisions: list[set[tuple[str, ...]]] = [set() for _ in spellings]
     for index, written in zip(found.strings.tolist(), unpack(found.outputs), strict=True):
         symbols = tuple(morphology.outputs[label] for label in written)
-        if len(symbols) > len(spellings[index]) + 1 and GUESSED_STEM.symbol not in symbols:
+        if len(symbols) > len(spellings[index]) + 1 and not any(is_stem(s, GUESSED_STEM.symbol) for s in symbols):
             divisions[index].add(symbols)
     return map(frozenset, divisions)

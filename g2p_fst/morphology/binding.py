@@ -24,7 +24,10 @@ def sounds_machine(
     allomorphs: Sequence[Allomorph], trees: SoundTrees, marks: list[Boundary], inputs: Symbols, outputs: Symbols
 ) -> Machine:
     """Known stems that are not written pass, for the `lending` machine to give them sounds."""
-    openings = {mark.symbol: mark.symbol if mark.sense or mark.kind != STEM else KNOWN_STEM.symbol for mark in marks}
+    openings = {mark.symbol: mark.symbol for mark in marks}
+    stems = [mark for mark in marks if mark.kind == STEM]
+    openings |= {mark.symbol: (mark.having(()) if mark.sense else KNOWN_STEM).symbol for mark in stems}
+    written = {mark.symbol: WRITTEN_STEM.having(mark.properties).symbol for mark in stems}
     spans: dict[_Prefix, list[Followers]] = {}
     for allomorph in allomorphs:
         sense = [Boundary(STEM, sense=allomorph.stem.sense).symbol] * bool(allomorph.stem.sense)
@@ -42,15 +45,21 @@ def sounds_machine(
                 state = paths[opening][place - number]
                 trees.arcs.append((state, rest[place], EPSILON, 0.0, state))
             spans.setdefault((opening, *rest), []).append(allomorph.followers)
-    _Unbound(trees, spans, {symbol: openings[symbol] for symbol in trees.openers}).add()
+    _Unbound(trees, spans, {symbol: openings[symbol] for symbol in trees.openers}, written).add()
     return trees.machine(inputs, outputs)
 
 
 class _Unbound:
     """The paths without hints, as a deterministic automaton. States share the arcs that they have no stake in."""
 
-    def __init__(self, trees: SoundTrees, spans: dict[_Prefix, list[Followers]], openings: dict[str, str]) -> None:
-        self._trees, self._spans, self._openings = trees, spans, openings
+    def __init__(
+        self,
+        trees: SoundTrees,
+        spans: dict[_Prefix, list[Followers]],
+        openings: dict[str, str],
+        written: dict[str, str],
+    ) -> None:
+        self._trees, self._spans, self._openings, self._written = trees, spans, openings, written
         self._next: dict[_Prefix, set[str]] = {}
         for span in spans:
             for length in range(1, len(span)):
@@ -90,7 +99,8 @@ class _Unbound:
                     continue
                 if (opening,) in self._next:
                     onward.add((opening,))
-                    trees.arcs.append((state, symbol, WRITTEN_STEM.symbol, 0.0, trees.state(("root", opening))))
+                    written = self._written.get(symbol, WRITTEN_STEM.symbol)
+                    trees.arcs.append((state, symbol, written, 0.0, trees.state(("root", opening))))
             elif len(symbol) > 1:
                 if any(followers.affixes is None for followers in ended):
                     continue

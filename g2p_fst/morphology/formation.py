@@ -64,7 +64,11 @@ class Opening(NamedTuple):
 def boundaries(morphology: Morphology) -> list[Boundary]:
     affixes = [affix for affix in (*morphology.affixes, *morphology.endings) if affix.form]
     stems = (Boundary(STEM, sense=sense) for sense in {0, *(stem.sense for stem in morphology.stems)})
-    return sorted({*stems, GUESSED_STEM, KNOWN_STEM, WRITTEN_STEM, LENT_STEM, *map(boundary_of, affixes)})
+    categories = {(), *map(morphology.properties, morphology.categories)}
+    classed = (
+        stem.having(own) for stem in (*stems, GUESSED_STEM, KNOWN_STEM, WRITTEN_STEM, LENT_STEM) for own in categories
+    )
+    return sorted({*classed, *map(boundary_of, affixes)})
 
 
 def word_network(morphology: Morphology, guesser: Guesser, spelt: Symbols) -> Machine:
@@ -142,10 +146,16 @@ class _Network:
         for category in dict.fromkeys(word.category for word in fitting):
             words = tuple(word for word in fitting if word.category == category)
             self._jump(state, self._hub(self._listed_stems, words, change))
-        if guesses := tuple(guess for guess in self._guesser.words if opening.attaches.fits(guess[0])):
-            self._jump(state, self._hub(self._guessed_stems, guesses, change))
-        if known := tuple(word for word in self._known_words if opening.attaches.fits(word[0])):
-            self._jump(state, self._hub(self._known_stems, known, change))
+        for expand, offers in ((self._guessed_stems, self._guesser.words), (self._known_stems, self._known_words)):
+            alike: dict[tuple[str, ...], list[tuple[Word, float]]] = {}
+            for word, cost in offers:
+                if opening.attaches.fits(word):
+                    alike.setdefault(self._properties(word), []).append((word, cost))
+            for own in alike.values():
+                self._jump(state, self._hub(expand, tuple(own), change))
+
+    def _properties(self, word: Word) -> tuple[str, ...]:
+        return self._morphology.properties(word.category)
 
     def _listed_stems(self, state: int, words: tuple[Word, ...], change: Traits) -> None:
         for word in words:
@@ -160,7 +170,16 @@ class _Network:
             as_prefix, as_suffix = self._by_form.get((part, True)), self._by_form.get((part, False))
             affix = (has_stem and as_suffix) or (not is_last and as_prefix)
             gloss = Gloss(affix.kind if affix else STEM, LISTED, stem.word.category * is_last, stem.lemma * is_last)
-            yield EPSILON, (boundary_of(affix) if affix else Boundary(STEM, sense=stem.sense * (place == 1))).symbol
+            yield (
+                EPSILON,
+                (
+                    boundary_of(affix)
+                    if affix
+                    else Boundary(
+                        STEM, sense=stem.sense * (place == 1), properties=self._properties(stem.word) * is_last
+                    )
+                ).symbol,
+            )
             yield from zip(part, part, strict=True)
             yield gloss.symbol, EPSILON
             has_stem = not affix or affix.kind not in PREFIXES
@@ -169,7 +188,15 @@ class _Network:
         spellings, first = self._guesser.spellings, self._states
         self._states += spellings.num_states()
         spelt = self._new_state()
-        self._arcs.append((state, EPSILON, GUESSED_STEM.symbol, 0.0, first + spellings.start()))
+        self._arcs.append(
+            (
+                state,
+                EPSILON,
+                GUESSED_STEM.having(self._properties(guesses[0][0])).symbol,
+                0.0,
+                first + spellings.start(),
+            )
+        )
         for source in spellings.states():
             for arc in spellings.arcs(source):
                 letter = self._spelt[arc.ilabel]
@@ -183,7 +210,7 @@ class _Network:
     def _known_stems(self, state: int, words: tuple[tuple[Word, float], ...], change: Traits) -> None:
         """Any letters, at no cost. The `stems` machine says where they may stand, so a new one recompiles nothing."""
         opened, spelt = self._new_state(), self._new_state()
-        self._arcs.append((state, EPSILON, KNOWN_STEM.symbol, 0.0, opened))
+        self._arcs.append((state, EPSILON, KNOWN_STEM.having(self._properties(words[0][0])).symbol, 0.0, opened))
         letters = [symbol for symbol in self._spelt[1:] if len(symbol) == 1]
         self._arcs += [(source, EPSILON, letter, 0.0, spelt) for source in (opened, spelt) for letter in letters]
         for word, cost in words:

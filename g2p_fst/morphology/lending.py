@@ -52,8 +52,8 @@ def lending_machine(
                 continue
             parted = source in (typed, typed_sounded) and mark.kind not in (LINK, ENDING)
             check = [SOUNDED] * (parted and source == typed_sounded)
-            if mark.kind == STEM and mark != WRITTEN_STEM:
-                trees.write(source, mark.symbol, [LENT_STEM.symbol, *check], 0.0, root)
-            if mark != KNOWN_STEM:
+            if mark.kind == STEM and mark.source != WRITTEN_STEM.source:
+                trees.write(source, mark.symbol, [LENT_STEM.having(mark.properties).symbol, *check], 0.0, root)
+            if mark.source != KNOWN_STEM.source:
                 trees.write(source, mark.symbol, [mark.symbol, *check], 0.0, sounding if parted else trees.inside)
     return from_pynini(minimized(to_pynini(trees.machine(table, table), symbols=False)), table, table)

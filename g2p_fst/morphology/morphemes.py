@@ -93,6 +93,9 @@ class Boundary(NamedTuple):
     form: str = ""
     """Of an affix whose stress behaviour binds, since the lexicon may bear out one affix's and not another's."""
 
+    def having(self, properties: tuple[str, ...]) -> "Boundary":
+        return self._replace(properties=properties)
+
     def tag(self, named: Names) -> str:
         """What rules see of it, if they name these properties."""
         kind = "Prefix" if self.kind in PREFIXES else self.kind.capitalize()

@@ -22,6 +22,7 @@ from g2p_fst.morphology.guessing import letters_in_patterns, read_guesser
 from g2p_fst.morphology.morphemes import ENDING, KNOWN_END, KNOWN_STEM, LINK, PREFIXES, STEM, SUFFIX, TYPED, Boundary
 from g2p_fst.morphology.tables import Morphology
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
+from g2p_fst.symbols.hints import is_stem
 from g2p_fst.symbols.orthography import Orthography
 
 CLASSES = {"Stem": (STEM,), "Prefix": PREFIXES, "Suffix": (SUFFIX,), "Link": (LINK,), "Ending": (ENDING,)}
@@ -87,7 +88,7 @@ def _spelt(
 
 def analysis_machine(words: Machine, marks: list[Boundary], morphology: Morphology) -> Machine:
     """From letters to pairs of a written symbol and an analysis symbol, so that one output holds both tapes."""
-    words = _only(words, words.arcs["output"] != words.outputs.index(KNOWN_STEM.symbol))
+    words = _only(words, ~np.array([is_stem(s, KNOWN_STEM.symbol) for s in words.outputs])[words.arcs["output"]])
     arcs = words.arcs.copy()
     keys, arcs["output"] = np.unique(arcs["output"].astype(np.int64) << 32 | arcs["input"], return_inverse=True)
     arcs["output"] += keys[0] != 0 if len(keys) else 0
@@ -135,11 +136,12 @@ def _reading_brackets(words: Machine) -> Machine:
     for symbol in words.inputs[1:]:
         if len(symbol) == 1:
             moves = [(outside, outside), (inside, inside)]
-        elif symbol == KNOWN_STEM.symbol:
+        elif is_stem(symbol, KNOWN_STEM.symbol):
             moves = [(outside, inside), (closed, inside), (typed, inside)]
         else:
             moves = [(outside, outside), (closed, outside)]
-        arcs += [(source, symbol, symbol, 0.0, target) for source, target in moves]
+        read = KNOWN_STEM.symbol if is_stem(symbol, KNOWN_STEM.symbol) else symbol
+        arcs += [(source, read, symbol, 0.0, target) for source, target in moves]
     brackets = Machine.from_arcs(arcs, {outside: 0.0, closed: 0.0}, (*words.inputs, KNOWN_END), words.inputs)
     both = pynini.compose(to_pynini(brackets, symbols=False), to_pynini(words, symbols=False))
     machine = from_pynini(both, brackets.inputs, words.outputs)

@@ -14,6 +14,11 @@ WRITTEN, LENT, GUESSED = "<written stem>", "<lent stem>", "<guessed stem>"
 """The boundaries before stems, by where their sounds come from."""
 
 
+def is_stem(symbol: str, sort: str) -> bool:
+    """Whether it is that boundary, with or without a category."""
+    return symbol.startswith(sort[:-1])
+
+
 def hints_for(chunk: Sequence[str]) -> list[str]:
     return [f"<={symbol}>" for symbol in chunk] or [SILENCE]
 
