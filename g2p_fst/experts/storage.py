@@ -13,7 +13,7 @@ from g2p_fst.archive.migrations import RENAMED
 from g2p_fst.experts.calibration import Calibration
 
 FORMAT_VERSION = 3
-"""Format 2 has an earlier name for one weight. Format 1 also lacks the phone n-grams' weights."""
+"""Format 2 has an earlier name for one weight. Format 1, and early files of 2, lack the phone n-grams' weights."""
 LARGEST = 1 << 28
 
 DEFAULT_WEIGHTS = {
@@ -64,7 +64,7 @@ class TrainedExperts(NamedTuple):
             members: list[dict[str, np.ndarray]] = [{} for _ in range(min(facts["members"], len(arrays)))]
             for key in (key for key in arrays if "/" in key):
                 members[int(key.partition("/")[0])][key.partition("/")[2]] = arrays[key]
-            stored = {"phones": 0, "phone-prior": 0} if facts["format"] == 1 else {}
+            stored = {"phones": 0, "phone-prior": 0} if facts["format"] <= 2 else {}
             stored |= {RENAMED.get(name, name): weight for name, weight in facts["weights"].items()}
             weights = {name: float(stored[name]) for name in DEFAULT_WEIGHTS}
             calibration = Calibration(*map(float, facts["calibration"]))
