@@ -22,7 +22,7 @@ SETS = ["de-wiktionary", "de-marytts", "en-cmudict", "en-cmudict-stress", "en-ne
 SETS += [f"sigmorphon2021/{size}-*" for size in ("high", "medium", "low")]
 ABLATIONS = {
     "no reversed n-gram": ["reversed"],
-    "no phone n-grams": ["phones", "phones-refund"],
+    "no phone n-grams": ["phones", "phone-prior"],
     "no heads": ["tagger-left", "tagger-right"],
 }
 BINS = 10

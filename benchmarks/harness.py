@@ -20,6 +20,7 @@ Command = Sequence[str | Path]
 class Measurement(NamedTuple):
     seconds: float  # wall time of the whole process
     megabytes: float  # peak resident memory of the process or of its largest descendant
+    cpu_seconds: float  # of the process and its descendants; a busy machine disturbs it less
 
 
 def fst_command(*arguments: str | Path) -> Command:
@@ -53,7 +54,7 @@ def measure(
             messages.seek(0)
             sys.exit(f"{messages.read().decode(errors='replace')[-4000:]}\nExit status {process.returncode}.")
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return Measurement(seconds, usage.ru_maxrss * bytes_per_unit / 1e6)
+    return Measurement(seconds, usage.ru_maxrss * bytes_per_unit / 1e6, usage.ru_utime + usage.ru_stime)
 
 
 def error_rates(scorer: Path, reference: Path, hypotheses: Path) -> dict[str, float]:
