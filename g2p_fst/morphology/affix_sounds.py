@@ -81,4 +81,5 @@ class AffixSounds:
 
 
 def _trusted(agreeing: int, others: int) -> bool:
-    return agreeing > TRUSTED_SHARE * (agreeing + others)
+    """One more entry is counted against, so that a few chance likenesses are not enough."""
+    return agreeing > TRUSTED_SHARE * (agreeing + others + 1)
