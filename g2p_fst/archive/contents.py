@@ -42,6 +42,8 @@ class Archive:
         return tuple(symbol for symbol in self.passing() if not is_hint(symbol))
 
     def passing(self) -> Symbols:
+        if "transcription" in self.machines:
+            return tuple(symbol for symbol in self.machines["transcription"].inputs[1:] if len(symbol) > 1)
         return self.machines["chunks"].inputs[len(self.machines["ngram"].outputs) :] if "ngram" in self.machines else ()
 
     def steps(self, stage: str) -> list[tuple[str, Machine]]:

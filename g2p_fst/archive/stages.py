@@ -1,6 +1,8 @@
 """The one transducer. A word is pronounced by composing it with these machines, of which any may be absent:
 
 spelling ∘ stems ∘ morphology ∘ sounds ∘ lending ∘ context ∘ ngram ∘ chunks ∘ morphemes ∘ syllables ∘ stress ∘ phonology
+
+With a morphology and no lexicon, `transcription` holds spelling.rules, and stands in place of `lending` to `chunks`.
 """
 
 from typing import Literal, NamedTuple
@@ -30,6 +32,7 @@ _TABLE = (
     Stage("context", "tagged letters"),
     Stage("ngram", "chunks"),
     Stage("chunks", "chunks", guides=True),
+    Stage("transcription", "chunks", needs="morphology"),
     Stage("morphemes", "symbols", "morphology", needs="morphology", guides=True),
     Stage("syllables", "symbols", "syllables.txt", optional=True, constraint=True),
     Stage("stress", "symbols", "stress.txt", optional=True, constraint=True, guides=True),

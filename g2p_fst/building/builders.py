@@ -9,6 +9,7 @@ from fst.machine import Machine, symbol_table, with_passing
 from g2p_fst.archive.manifest import RULES_NOTATION
 from g2p_fst.building.known_stems import KnownStems
 from g2p_fst.building.materials import Materials
+from g2p_fst.building.rules_alone import RuledStems, transcription
 from g2p_fst.errors import InputError
 from g2p_fst.grammar import rule_files
 from g2p_fst.grammar.case_folding import character_machine
@@ -28,6 +29,9 @@ Built = Machine | list[Step] | None
 def spelling(materials: Materials) -> Built:
     """Even without rules, something must read the word as it is typed."""
     grammar, manifest = materials.recipe.grammar, materials.learnt.manifest
+    if grammar and materials.letters is None and materials.morphology:
+        letters = symbol_table([*rule_files.sounded_letters(grammar, materials.phones), TYPED_BOUNDARY])
+        return character_machine("", manifest.orthography, letters, both_cases=True)
     if materials.letters is None:
         return rule_files.sounding_steps(grammar, materials.phones) if grammar else None
     letters = symbol_table([*materials.letters[1:], *[TYPED_BOUNDARY] * bool(materials.boundaries)])
@@ -47,7 +51,8 @@ def from_morphology(name: str, materials: Materials) -> Built:
 def from_known_stems(name: str, materials: Materials) -> Built:
     grammar, built = materials.recipe.grammar, materials.built
     if grammar and materials.boundaries and "stems" not in built.machines:
-        known = KnownStems(materials, grammar, built.machines["spelling"]).archive()
+        kind = KnownStems if materials.letters else RuledStems
+        known = kind(materials, grammar, built.machines["spelling"]).archive()
         built.machines |= known.machines
         built.attachments |= known.attachments
     return built.machines.get(name)
@@ -112,6 +117,7 @@ BUILDERS: dict[str, Callable[[Materials], Built]] = {
     "context": context,
     "ngram": ngram,
     "chunks": chunks,
+    "transcription": transcription,
     "morphemes": partial(from_morphology, "morphemes"),
     "syllables": partial(passing_tags, syllables),
     "stress": partial(passing_tags, stress),

@@ -12,10 +12,11 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.building import cache
 from g2p_fst.building.materials import Materials
+from g2p_fst.building.rules_alone import ruled_machines
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.inventory import ARCHIPHONEME, Phones
-from g2p_fst.grammar.rule_files import named_properties
+from g2p_fst.grammar.rule_files import named_properties, sounded_letters
 from g2p_fst.morphology.affix_sounds import AffixSounds
 from g2p_fst.morphology.compiling import compile_morphology
 from g2p_fst.morphology.evidence import Evidence
@@ -27,10 +28,10 @@ from g2p_fst.symbols.chunks import chunk_of
 
 
 def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
-    """With no lexicon there is no n-gram to guide, and the morphology only serves `fst analyze`."""
     learnt, phones, notation, letters = materials.learnt, materials.phones, materials.notation, materials.letters
     orthography, sample = learnt.manifest.orthography, bytes(learnt.attachments.get("sample", b""))
     chunks = learnt.machines["ngram"].outputs if letters else ()
+    letters = letters or sounded_letters(grammar, phones)
     inserting = not notation.syllables and bool(grammar.file("syllables.txt"))
     inserting &= "syllables" not in materials.recipe.without
     archiphonemes = phones.having(ARCHIPHONEME)
@@ -42,8 +43,10 @@ def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
             tables = read_morphology(grammar, letters_of=orthography.letters)
             machines = compile_morphology(tables, orthography, letters)
             attachments: dict[str, bytes | memoryview] = {}
-            if letters:
-                _check_pronunciations(tables, grammar, phones)
+            _check_pronunciations(tables, grammar, phones)
+            if not chunks:
+                machines |= ruled_machines(materials, tables, machines["morphology"])
+            else:
                 marks = [*boundaries(tables), TYPED]
                 evidence = Evidence(_analysed(sample, machines["morphology"], marks, chunks), notation)
                 affixes = AffixSounds(usable, archiphonemes, notation, evidence, tables.costs)

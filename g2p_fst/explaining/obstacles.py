@@ -45,7 +45,7 @@ def _offered(
     """The best output of these stages that matches, if there is one."""
     machines, core = [archive.machines[name] for name in names], names.index("ngram") if "ngram" in names else 0
     outputs = machines[-1].outputs
-    wanted = expected.acceptor(outputs, (*archive.boundaries(), *filter(is_tag, outputs)), prefix)
+    wanted = expected.acceptor(outputs, (*archive.passing(), *filter(is_tag, outputs)), prefix)
     cascade = Cascade([*machines, wanted], core, "ngram" in names and archive.manifest.backoff)
     return cascade.search(word, 1, archive.manifest.beam, FRONT_BEAM).outputs
 

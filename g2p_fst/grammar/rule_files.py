@@ -1,6 +1,7 @@
 """The `spelling` and `phonology` machines: a file's rules and then any stages, composed in order."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -45,6 +46,44 @@ def spelling_steps(grammar: Grammar, characters: str, orthography: Orthography, 
 
 def sounding_steps(grammar: Grammar, phones: Phones) -> list[Step]:
     """From typed characters to phones, for a grammar with no lexicon."""
+    statements, scope, alphabet = _sounding(grammar, phones)
+    return _spelling(grammar, statements, scope, alphabet, "", grammar.orthography, phones.symbols)
+
+
+def sounded_letters(grammar: Grammar, phones: Phones) -> Symbols:
+    """What can be typed, in a grammar with no lexicon."""
+    return symbol_table(symbol for symbol in _sounding(grammar, phones)[2] if len(symbol) == 1 and symbol not in MARKS)
+
+
+def bounded_sounding_steps(
+    grammar: Grammar, phones: Phones, classes: Mapping[str, Sequence[str]], typed: str
+) -> tuple[Symbols, list[Step]]:
+    """The letters and phones, and the steps from letters to phones where there are `classes` of boundaries.
+
+    Only a rule that names a class has the boundaries in its table. The others have `typed`, which parts a target.
+    """
+    statements, scope, alphabet = _sounding(grammar, phones)
+    taken = {*scope.classes, *scope.symbols, *(own.name.text for own in statements if isinstance(own, ClassDefinition))}
+    bounded, naming, plain = scope.copy(), set(classes) - taken, []
+    for name in naming:
+        bounded.classes[name] = AnyOf(tuple((One(symbol, (symbol,)),) for symbol in classes[name]))
+    for own in statements:
+        if naming.isdisjoint(re.findall(r"\w+", syntax.statement_of(own.line))):
+            plain.append(own)
+        elif isinstance(own, ClassDefinition):
+            naming.add(own.name.text)
+    others = [own for own in statements if own not in plain or isinstance(own, ClassDefinition)]
+    boundaries = sorted({symbol for symbols in classes.values() for symbol in symbols})
+    rules: list[Step] = []
+    for chosen, names, skipped in ((plain, scope, [typed]), (others, bounded, boundaries)):
+        symbols = (*alphabet, *skipped)
+        steps = _steps(grammar, "spelling", RuleCompiler(names, symbols, skipped), chosen, symbols, symbols)
+        rules += [step for step in steps if step.file == "spelling.rules"]
+    _, *last = _spelling(grammar, [], scope, alphabet, "", grammar.orthography, phones.symbols)
+    return alphabet, [*sorted(rules, key=lambda step: step.line or 0), *last]
+
+
+def _sounding(grammar: Grammar, phones: Phones) -> tuple[list[Rule | ClassDefinition], Scope, Symbols]:
     statements, orthography = _statements(grammar, "spelling"), grammar.orthography
     if not statements and not grammar.stages("spelling"):
         hint = "Add a [[lexicon]] section to grammar.toml, or write spelling.rules that turn letters into phones."
@@ -52,8 +91,7 @@ def sounding_steps(grammar: Grammar, phones: Phones) -> list[Step]:
     letters = sorted(rewritten_letters(statements, orthography, {**phones.scope.symbols, **phones.scope.classes}))
     symbols = {letter: (letter,) for letter in letters} | phones.scope.symbols
     scope = replace(phones.scope, symbols=symbols, letters_of=_splitter(orthography))
-    alphabet = symbol_table([*phones.symbols[1:], *letters])
-    return _spelling(grammar, statements, scope, alphabet, "", orthography, phones.symbols)
+    return statements, scope, symbol_table([*phones.symbols[1:], *letters])
 
 
 def phonology_steps(grammar: Grammar, phones: Phones, tags: Symbols = ()) -> list[Step]:
