@@ -81,6 +81,7 @@ def _alignment(archive: Archive, passage: Passage, weight: float) -> list[Link]:
 def _firings(archive: Archive, passage: Passage) -> list[Firing]:
     steps, firings = archive.steps(passage.name), []
     for (rule, machine), step in zip(steps, passages(steps, passage.read(), passage.written()), strict=False):
-        before, after = " ".join(_named(step.read(), machine.inputs)), " ".join(_named(step.written(), machine.outputs))
+        sides = _named(step.read(), machine.inputs), _named(step.written(), machine.outputs)
+        before, after = (" ".join(symbol for symbol in side if not is_hint(symbol)) for side in sides)
         firings += [Firing(rule, before, after, step.cost)] if rule and before != after else []
     return firings

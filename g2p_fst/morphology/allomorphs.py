@@ -8,7 +8,7 @@ from fst.cascade import Cascade
 from fst.machine import Machine, labels_of
 from fst.strings import pack, unpack
 from g2p_fst.morphology.alternations import Alternator, Sounded
-from g2p_fst.morphology.morphemes import GUESSED_STEM, LINK, PREFIXES, STEM, Affix, Boundary, Word, boundary_of
+from g2p_fst.morphology.morphemes import ENDING, GUESSED_STEM, LINK, PREFIXES, STEM, Affix, Boundary, Word, boundary_of
 from g2p_fst.morphology.tables import Morphology
 from g2p_fst.symbols.hints import is_stem
 
@@ -51,7 +51,7 @@ def allomorphs(
     for stem, spellings in zip(stems, _spellings(stems, affixes, machines["allomorphs"]), strict=True):
         words = stem.words or tuple(listed.get(stem.sounded.letters, ()))
         if words not in fitting:
-            fitting[words] = {affix for affix in affixes if any(map(affix.attaches.fits, words)) or not words}
+            fitting[words] = _fitting(words, affixes) if words else set(affixes)
         for letters, contexts in spellings.items():
             own = [(affix, first) for group, first in contexts for affix in group if affix in fitting[words]]
             is_bare = any(not group for group, _ in contexts)
@@ -68,6 +68,17 @@ def allomorphs(
                 found.append(Allomorph(alternator.respelt(stem.sounded, letters), followers, stem))
     divisions = _divisions([own.sounded.letters for own in found], machines["morphology"])
     return [own._replace(divisions=divided) for own, divided in zip(found, divisions, strict=True)]
+
+
+def _fitting(words: Sequence[Word], affixes: list[Affix]) -> set[Affix]:
+    """The affixes that can come next, also after endings with no letters."""
+    reached, fitting = list(words), set()
+    for word in reached:
+        own = [affix for affix in affixes if affix.attaches.fits(word)]
+        passed = (affix.yields for affix in own if affix.kind == ENDING and not affix.form and any(affix.yields))
+        reached += {yields.applied_to(word) for yields in passed}.difference(reached)
+        fitting.update(own)
+    return fitting
 
 
 def _spellings(
