@@ -20,6 +20,8 @@ def whole_route(archive: Archive, names: Sequence[str], machines: Mapping[str, M
     chosen, equivalence, manifest = [(machines or archive.machines)[name] for name in names], None, archive.manifest
     if manifest.inserts_syllables:
         equivalence = without_boundaries(chosen[-1].outputs, manifest.notation.nuclei)
+    if "transcription" in names:
+        return Cascade(chosen, names.index("transcription"), equivalence=equivalence)
     if "ngram" not in names:
         return Cascade(chosen, len(chosen) - 1 if names[0] == "chunks" else 0, equivalence=equivalence)
     return Cascade(chosen, names.index("ngram"), manifest.backoff, equivalence, guides=_guides(archive, names))

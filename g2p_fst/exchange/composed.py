@@ -32,7 +32,7 @@ def composed(archive: Archive, most_states: int = STATE_BUDGET) -> Machine:
     if exceptions and not cost:
         machines[0] = _without_words(machines[0], list(exceptions))
     # The machines on each side of the n-gram meet each other before they meet it.
-    core = names.index("ngram") if "ngram" in names else 0
+    core = next((names.index(name) for name in ("ngram", "transcription") if name in names), 0)
     whole = _fold(machines[core:], most_states)
     if core:
         whole = _fold([_fold(machines[:core], most_states), whole], most_states)
