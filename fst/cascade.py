@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import pairwise, takewhile
 from typing import NamedTuple
@@ -46,6 +46,8 @@ class Cascade:
 
     Symbols that the core's neighbours have at the end of their tables, and it has not, pass through it.
 
+    The outputs of the `unpruned` machines before the core are all kept: the next machine may repay their costs.
+
     `guides` are those of the later machines that the lookahead follows, if all together have too many states. The
     others may only add to what the guides refuse and charge. They then choose among the paths near the guides' best.
     """
@@ -58,6 +60,7 @@ class Cascade:
         equivalence: Machine | None = None,
         stop_at_core: bool = False,
         guides: Sequence[Machine] | None = None,
+        unpruned: Collection[int] = (),
     ) -> None:
         seen = [
             with_passing(m, passing(machines, core), loops=False) if n == core else m for n, m in enumerate(machines)
@@ -76,8 +79,9 @@ class Cascade:
         negative = any(machine.has_negative_weights() for machine in after)
         followed = [layout.view(machine) for machine in (after if guides is None or negative else guides)]
         counted = np.array([_counted(machine.outputs, machines[core].inputs) for machine in machines[:core]], np.int64)
+        pruned = np.array([index < core and index not in unpruned for index in range(len(views))], np.int8)
         self._views = layout.Machines(
-            views, core, len(machines), *own, counted, followed or views, len(followed), backoff, same
+            views, core, len(machines), *own, counted, pruned, followed or views, len(followed), backoff, same
         )
         self._labels, self._stop_at_core = len(written), stop_at_core
         self._slack = math.inf if negative else EXACT_SLACK

@@ -195,6 +195,8 @@ class Machines(NamedTuple):
     """The core's own numbers of labels. Higher ones pass through it, as if each state had a loop for them."""
     counted: np.ndarray
     """By machine: the labels below this one measure progress through its output. The others are only tags."""
+    pruned: np.ndarray
+    """By machine: whether the front beam applies to its output."""
     guides: list[MachineView]
     guide_total: int
     """What the lookahead follows: the machines after the core, or some of them."""

@@ -116,7 +116,7 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
             outcome = walk(source, machines.views[index], result)
         if outcome == AMBIGUOUS:
             guided = index == machines.total or (is_core and not exact)
-            front_margin = np.float32(settings.front_beam) * scale if index < machines.core else INFINITY
+            front_margin = np.float32(settings.front_beam) * scale if machines.pruned[index] else INFINITY
             beam = margin if is_core and not exact else front_margin + FRONT_LEEWAY * scale
             # One path is enough where all that follows has been accounted for.
             single = settings.limit == 1 and (guided or index == machines.total - 1) and not settings.stop_at_core

@@ -21,11 +21,13 @@ class Stage(NamedTuple):
     """It is lifted for a word that would otherwise have no path."""
     guides: bool = False
     """The search's lookahead follows it even when it cannot afford to follow every stage after the n-gram."""
+    proposes: bool = False
+    """Its costs stand in for those of the next stage, so nothing is pruned before that one has spoken."""
 
 
 _TABLE = (
     Stage("spelling", "letters", "spelling.rules", optional=True),
-    Stage("stems", "tagged letters", needs="morphology"),
+    Stage("stems", "tagged letters", needs="morphology", proposes=True),
     Stage("morphology", "tagged letters", "morphology", optional=True),
     Stage("sounds", "tagged letters", needs="morphology"),
     Stage("lending", "tagged letters", needs="morphology"),

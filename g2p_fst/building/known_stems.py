@@ -16,6 +16,7 @@ from g2p_fst.building.materials import Materials
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.exceptions import WHOLE_WORD, ExceptionLine
 from g2p_fst.grammar.folder import Grammar
+from g2p_fst.grammar.lines import Line
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.listing import Listing, pack_listing
 from g2p_fst.morphology.aligning import Aligner
@@ -34,7 +35,7 @@ from g2p_fst.symbols.hints import hint_symbols
 from g2p_fst.symbols.notation import BOUNDARY
 from g2p_fst.symbols.spellings import spelling_pattern
 
-SHORT_STEM_COST, SAVING_PER_LETTER = 14.0, 2.0
+SHORT_STEM_COST, SAVING_PER_LETTER, LONG_STEM_COST = 15.0, 2.0, 3.0
 """An exception as a stem: a long one beats any other analysis, and a short one does not capture chance likenesses."""
 ALTERED_COST = 2.0
 SHORTEST_UNLISTED_LENDER = 5
@@ -67,18 +68,22 @@ class KnownStems:
             if len(word) >= SHORTEST_UNLISTED_LENDER and not holders.search(word)
         }
         for own in (own for own in written if not own.stem.is_listed):
-            cost = max(0.0, SHORT_STEM_COST - SAVING_PER_LETTER * len(own.sounded.letters))
+            cost = max(LONG_STEM_COST, SHORT_STEM_COST - SAVING_PER_LETTER * len(own.sounded.letters))
             cost += ALTERED_COST * (own.sounded.letters != own.stem.sounded.letters)
             costs[own.sounded.letters] = min(cost, costs.get(own.sounded.letters, cost))
         inputs, outputs = self._spelling.outputs, self._machines["morphology"].inputs
         machines = {"stems": stems_machine(costs, inputs, outputs).scaled(self._materials.weight("morphology"))}
         if written or not self._ngram:
-            machines["sounds"] = sounds_machine(written, self._trees(), self._marks, self._tagged, self._hinted)
+            machines["sounds"] = sounds_machine(
+                written, self._trees(), self._marks, self._tables.costs, self._tagged, self._hinted
+            )
         if self._ngram:
             lending = self._lending(lenders)
             machines["lending"] = lending if written else _reading_only(lending, self._tagged)
         entries = (Entry(own.sounded.letters, sum(own.sounded.chunks, ())) for own in written)
-        return Archive(machines=machines, attachments={"written": pack_listing(entries, False)} if written else {})
+        origins = json.dumps({own.sounded.letters: own.stem.origin for own in written[::-1]}).encode()
+        attachments = {"written": pack_listing(entries, False), "written.origins": origins}
+        return Archive(machines=machines, attachments={name: own for name, own in attachments.items() if written})
 
     def _trees(self) -> SoundTrees:
         return SoundTrees(self._marks, self._alternator, self._materials.notation, self._letters)
@@ -111,7 +116,7 @@ class KnownStems:
                     line.unknown(f"unknown symbol {unknown[0]!r}", line.text.rfind(unknown[0]) + 1, hint)
                 )
             else:
-                yield KnownStem(self._sounded("".join(stem.parts), symbols), (stem.word,), True, stem.sense, rank)
+                yield KnownStem(self._sounded("".join(stem.parts), symbols), _origin(line), (stem.word,), True, stem.sense, rank)
 
     def _exceptions(self) -> Iterator[KnownStem]:
         """Those that are no acronyms or phrases, spelt as the morphology will see them."""
@@ -122,12 +127,12 @@ class KnownStems:
         found, ranks = Cascade([self._spelling], 0).search(select(encoded.strings, readable)), dict[str, int]()
         lexicon = Listing(self._materials.learnt.attachments.get("lexicon", b""), True)
         for index, labels in zip(readable[found.strings].tolist(), unpack(found.outputs), strict=True):
-            ((word, symbols, *_), _, _), words = stems[index]
+            ((word, symbols, *_), _, line), words = stems[index]
             letters = "".join(self._spelling.outputs[label] for label in labels)
             is_other_word = letters != self._tables.letters_of(word) and lexicon.find([letters])  # résumé, resume
             if letters and not is_other_word and not {" ", TYPED_BOUNDARY} & set(letters):
                 ranks[word] = ranks.get(word, -1) + 1
-                yield KnownStem(self._sounded(letters, symbols), words, rank=ranks[word])
+                yield KnownStem(self._sounded(letters, symbols), _origin(line), words, rank=ranks[word])
 
     def _words(self, exception: ExceptionLine) -> tuple[Word, ...]:
         if not exception.scope:
@@ -165,10 +170,13 @@ class KnownStems:
             machine = lending_machine(lenders, gain, self._trees(), self._marks, silent, self._hinted)
             return Archive(machines={"lending": machine})
 
-        alternations = [(*own[:-1], sorted(own.following)) for own in self._alternations]
         entries = [bytes(attachments[name]) for name in ("lenders", "sample")], self._ngram and self._ngram.outputs
-        facts = self._hinted, gain, alternations, entries, sorted(self._materials.notation.nuclei)
+        facts = self._hinted, gain, self._alternations, entries, sorted(self._materials.notation.nuclei)
         return cache.remembered("lendings", [], facts, make).machines["lending"]
+
+
+def _origin(line: Line) -> str:
+    return f"{line.path.name}:{line.number}"
 
 
 def _often_silent(sample: list[Sounded], place: int) -> set[str]:

@@ -17,7 +17,8 @@ from g2p_fst.morphology.alternations import FILE, Alternator, Sounded
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.morphemes import GUESSED_STEM, TYPED
 from g2p_fst.morphology.ruled_morphemes import RuledMorphemes
-from g2p_fst.morphology.sound_trees import SoundTrees
+from g2p_fst.morphology.sound_trees import SoundTrees, Terms
+from g2p_fst.morphology.allomorphs import Followers
 from g2p_fst.morphology.surface_forms import CLASSES
 from g2p_fst.morphology.tables import Morphology, read_morphology
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
@@ -105,11 +106,13 @@ class RuledStems(KnownStems):
 class _ExactTrees(SoundTrees):
     """The `morphemes` machine moves the stress, so the hints offer no choice."""
 
-    def _work_out_options(self, letter: str, chunk: Chunk, free: bool, divisible: bool) -> list[tuple[Chunk, float]]:
-        return [((*hints_for(chunk), letter), 0.0)]
+    def add(self, root: int, stem: Sounded, followers: Followers, cost: float, terms: Terms) -> list[list[int]]:
+        return [self._add(root, stem, [], followers, cost, terms)]
 
-    def _stressed_last(self, *_: object) -> list[Chunk]:  # type: ignore[override]
-        return []
+    def _work_out_options(
+        self, letter: str, chunk: Chunk, free: bool, divisible: bool, terms: Terms
+    ) -> list[tuple[Chunk, float]]:
+        return [((*hints_for(chunk), letter), 0.0)]
 
 
 def _or_unanalysed(morphology: Machine) -> Machine:

@@ -12,10 +12,10 @@ from fst.cascade import Cascade
 from fst.strings import select, unpack
 from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.lookup import Found, Lookup
-from g2p_fst.decoding.routes import FRONT_BEAM
+from g2p_fst.decoding.routes import FRONT_BEAM, proposing
 from g2p_fst.lexicon.listing import Listing
 from g2p_fst.symbols.characters import Alphabet
-from g2p_fst.symbols.hints import GUESSED, WRITTEN, hinted, is_hint, is_stem
+from g2p_fst.symbols.hints import GUESSED, WRITTEN, HintedMorph, hinted_morphs, is_stem, written_sounds
 from g2p_fst.symbols.levels import LEVELS
 from g2p_fst.symbols.spellings import spelling_pattern
 
@@ -41,7 +41,7 @@ class Overruling:
     @cached_property
     def _analysis(self) -> Cascade:
         names = [stage.name for stage in self._archive.stages if "letters" in stage.writes and stage.name != "context"]
-        return Cascade([self._archive.machines[name] for name in names], len(names) - 1)
+        return Cascade([self._archive.machines[name] for name in names], len(names) - 1, unpruned=proposing(names))
 
     def overruled(self, words: Sequence[str], listed: Found) -> list[int]:
         """The indexes of the listed words that the model must pronounce."""
@@ -60,24 +60,12 @@ class Overruling:
         found = self._analysis.search(select(encoded.strings, readable), 1, 2 * FRONT_BEAM, FRONT_BEAM, VARIANTS)
         rows, overruled = zip(readable[found.strings].tolist(), unpack(found.outputs), strict=True), []
         for place, paths in groupby(rows, lambda row: row[0]):
-            analyses = [self._morphs(labels) for _, labels in paths]
+            analyses = [hinted_morphs(self._analysis.outputs[n] for n in labels) for _, labels in paths]
             if not any(self._agrees(text, analyses) for text in listed[suspects[place]]):
                 overruled.append(suspects[place])
         return overruled
 
-    def _morphs(self, labels: list[int]) -> list[tuple[str, str, list[str]]]:
-        """Each one's boundary, letters and hinted symbols."""
-        morphs: list[tuple[str, str, list[str]]] = []
-        for symbol in map(self._analysis.outputs.__getitem__, labels):
-            if len(symbol) == 1:
-                morphs[-1] = morphs[-1][0], morphs[-1][1] + symbol, morphs[-1][2]
-            elif is_hint(symbol):
-                morphs[-1][2].extend(filter(None, [hinted(symbol)]))
-            else:
-                morphs.append((symbol, "", []))
-        return morphs
-
-    def _agrees(self, entry: str, analyses: list[list[tuple[str, str, list[str]]]]) -> bool:
+    def _agrees(self, entry: str, analyses: list[list[HintedMorph]]) -> bool:
         def holds(level: str, symbols: Sequence[str]) -> bool:
             whole, part = (" ".join(LEVELS[level](tuple(own))) for own in (entry.split(" "), symbols))
             return f" {part} " in f" {whole} "
@@ -90,7 +78,6 @@ class Overruling:
                 if not any(holds("stress", hints) for hints in variants):
                     return False
             elif boundary in self._affixes:
-                written = boundary[boundary.index("/") + 1 : boundary.rindex("/")].split(" | ")
-                if not any(holds("phones", text.split(" ")) for text in written):
+                if not any(holds("phones", text.split(" ")) for text in written_sounds(boundary)):
                     return False
         return True

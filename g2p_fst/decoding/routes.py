@@ -24,7 +24,14 @@ def whole_route(archive: Archive, names: Sequence[str], machines: Mapping[str, M
         return Cascade(chosen, names.index("transcription"), equivalence=equivalence)
     if "ngram" not in names:
         return Cascade(chosen, len(chosen) - 1 if names[0] == "chunks" else 0, equivalence=equivalence)
-    return Cascade(chosen, names.index("ngram"), manifest.backoff, equivalence, guides=_guides(archive, names))
+    return Cascade(
+        chosen,
+        names.index("ngram"),
+        manifest.backoff,
+        equivalence,
+        guides=_guides(archive, names),
+        unpruned=proposing(names),
+    )
 
 
 def candidate_route(
@@ -38,7 +45,13 @@ def candidate_route(
     equivalence = _as_heard(chunks, passing) if passing and distinct else None
     machines = [*(archive.machines[name] for name in names), *([wanted] if wanted else [])]
     guides = None if wanted else _guides(archive, names)
-    return Cascade(machines, names.index("ngram"), archive.manifest.backoff, equivalence, True, guides)
+    return Cascade(
+        machines, names.index("ngram"), archive.manifest.backoff, equivalence, True, guides, proposing(names)
+    )
+
+
+def proposing(names: Sequence[str]) -> list[int]:
+    return [index for index, name in enumerate(names) if STAGES[name].proposes]
 
 
 def _as_heard(chunks: Symbols, passing: Symbols) -> Machine:

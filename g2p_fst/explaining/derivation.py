@@ -1,5 +1,6 @@
 """One path in a linguist's terms: which letter gave which sounds, and which rules fired."""
 
+import json
 import unicodedata
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.paths import Passage, Path, passages
 from g2p_fst.ngram.context import BEFORE_VOWEL
 from g2p_fst.symbols.chunks import chunk_of
-from g2p_fst.symbols.hints import SILENCE, hinted, is_hint
+from g2p_fst.symbols.hints import LENT, SILENCE, WRITTEN, hinted, hinted_morphs, is_hint, is_stem, written_sounds
 
 END = "(end)"
 
@@ -34,6 +35,8 @@ class Derivation(NamedTuple):
     outputs: dict[str, tuple[str, ...]]
     alignment: list[Link]
     firings: list[Firing]
+    morphs: list[tuple[str, str]]
+    """The letters of each, and where its sounds came from."""
 
     @property
     def cost(self) -> float:
@@ -52,7 +55,22 @@ def derive(archive: Archive, path: Path) -> Derivation:
         for link in _alignment(archive, passage, path.costs["ngram"] / (passage.cost or 1))
     ]
     firings = [firing for passage in path.passages for firing in _firings(archive, passage)]
-    return Derivation(outputs[path.passages[-1].name], path.costs, outputs, links, firings)
+    return Derivation(outputs[path.passages[-1].name], path.costs, outputs, links, firings, _origins(archive, outputs))
+
+
+def _origins(archive: Archive, outputs: dict[str, tuple[str, ...]]) -> list[tuple[str, str]]:
+    tagged = [outputs[name] for name in ("morphology", "sounds", "lending") if name in outputs]
+    written, origins = json.loads(bytes(archive.attachments.get("written.origins", b"{}"))), []
+    for boundary, letters, _ in hinted_morphs(tagged[-1]) if tagged else ():
+        origin = "the n-gram" if "ngram" in outputs else "spelling.rules"
+        if is_stem(boundary, WRITTEN):
+            origin = written.get(letters, "the grammar")
+        elif is_stem(boundary, LENT):
+            origin = f"the lexicon's entry for {letters}"
+        elif sounds := " or ".join(written_sounds(boundary)):
+            origin = f"{origin}, leaning to affixes.tsv: {sounds}" if "mostly /" in boundary else f"affixes.tsv: {sounds}"
+        origins.append((letters, origin))
+    return origins
 
 
 def _named(labels: list[int], symbols: Symbols) -> tuple[str, ...]:

@@ -35,6 +35,8 @@ def explain(decoder: Decoder, word: str, expect: str | None = None) -> Explanati
     pieces = decoder.phrases.split([word]).get(0, [])
     best = decoder.decode([word], Request(lookup=bool(pieces) and not report.listed))
     report.notes = [message.removeprefix(f"{word}: ") for message in best.problems.warnings.values()]
+    for entry in () if report.listed else decoder.lookup.entries([word])[1].get(0, ()):
+        report.notes.append(f"the lexicon has {entry}, but what the grammar says of a morph in it comes first")
     report.failure, report.predicted = best.problems.failures.get(0), next(iter(best.rows.texts), None)
     report.pieces = [explain(decoder, piece) for piece in pieces[::2] if piece]
     expected = Transcription(expect, archive.symbols[1:]) if expect else None

@@ -7,7 +7,7 @@ from fst.layout import Strings
 from fst.strings import unpack
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
-from g2p_fst.decoding.routes import FRONT_BEAM
+from g2p_fst.decoding.routes import FRONT_BEAM, proposing
 from g2p_fst.symbols.tags import is_tag
 from g2p_fst.symbols.transcription import Transcription
 
@@ -44,9 +44,9 @@ def _offered(
 ) -> Strings:
     """The best output of these stages that matches, if there is one."""
     machines, core = [archive.machines[name] for name in names], names.index("ngram") if "ngram" in names else 0
-    outputs = machines[-1].outputs
+    outputs, backoff = machines[-1].outputs, "ngram" in names and archive.manifest.backoff
     wanted = expected.acceptor(outputs, (*archive.passing(), *filter(is_tag, outputs)), prefix)
-    cascade = Cascade([*machines, wanted], core, "ngram" in names and archive.manifest.backoff)
+    cascade = Cascade([*machines, wanted], core, backoff, unpruned=proposing(names))
     return cascade.search(word, 1, archive.manifest.beam, FRONT_BEAM).outputs
 
 

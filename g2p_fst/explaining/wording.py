@@ -66,6 +66,7 @@ class Explanation:
         yield opening + [f"Note: {note}." for note in self.notes]
         if winner:
             yield [f"Analysis: {self.analysis}"] if self.analysis else []
+            yield _table(("Morph", "sounds from"), winner.morphs)
             links = [(link.letter, link.sounds, _cost(link.cost)) for link in winner.alignment]
             yield _table(("Letter", "sounds", "cost"), links, numbers=[2])
             yield _syllables(winner.symbols)

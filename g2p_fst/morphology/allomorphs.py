@@ -11,12 +11,15 @@ from g2p_fst.morphology.alternations import Alternator, Sounded
 from g2p_fst.morphology.morphemes import ENDING, GUESSED_STEM, LINK, PREFIXES, STEM, Affix, Boundary, Word, boundary_of
 from g2p_fst.morphology.tables import Morphology
 from g2p_fst.symbols.hints import is_stem
+from g2p_fst.symbols.chunks import Chunk
 
 SPELLINGS, ANALYSES = 3, 12
 
 
 class KnownStem(NamedTuple):
     sounded: Sounded
+    origin: str
+    """File and line."""
     words: tuple[Word, ...] = ()
     """What the linguist says it is. With none, it is whatever the stem list has under its letters, or anything."""
     is_listed: bool = False
@@ -30,6 +33,9 @@ class Followers(NamedTuple):
     """The boundary and first letter of each suffix, link or ending. None allows all."""
     stems: bool = True
     end: bool = True
+    next_sounds: Chunk | None = None
+    """Of that first letter."""
+    binding: bool = True
 
 
 class Allomorph(NamedTuple):

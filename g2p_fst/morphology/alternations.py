@@ -15,7 +15,9 @@ from g2p_fst.symbols.notation import MARKS
 
 FILE = "alternations.tsv"
 COLUMNS = ("letters", "sounds", "new letters", "new sounds", "where")
-START, END, BEFORE = "start", "end", "before"
+START, END, BEFORE, ALWAYS, UNSTRESSED = "start", "end", "before", "always", "unstressed"
+ANY, SEAM = "*", "+"
+"""In the new sounds: what follows is said for the first letter of an ending or link."""
 
 
 class Alternation(NamedTuple):
@@ -24,7 +26,8 @@ class Alternation(NamedTuple):
     new_letters: str
     new_sounds: Chunk
     where: str
-    following: frozenset[str]
+    following: tuple[str, ...]
+    next_sounds: Chunk | None
 
 
 class Sounded(NamedTuple):
@@ -35,11 +38,11 @@ class Sounded(NamedTuple):
 
 
 class Variant(NamedTuple):
-    """Other chunks for the letters from `start` on, and the letters that an affix after them must begin with."""
+    """Other chunks for the letters from `start` on."""
 
     start: int
     chunks: tuple[Chunk, ...]
-    following: frozenset[str]
+    alternation: Alternation
 
 
 def read_alternations(morphology: Morphology, phones: Phones, skip: Skip) -> list[Alternation]:
@@ -47,19 +50,27 @@ def read_alternations(morphology: Morphology, phones: Phones, skip: Skip) -> lis
     alternations = []
     for row in table_rows(morphology.folder / FILE, COLUMNS):
         old, new = (tuple(row.cells[column].replace("∅", "").split()) for column in ("sounds", "new sounds"))
-        where, *following = row.cells["where"].split() or [""]
+        where, *following = row.cells["where"].replace(f"{ALWAYS} {BEFORE}", ALWAYS).split() or [""]
+        new, next_sounds = (new[: new.index(SEAM)], new[new.index(SEAM) + 1 :]) if SEAM in new else (new, None)
         spellings = [morphology.underlying(text.strip()) for text in row.cells["letters"].split("|")]
         respelt = morphology.letters_of(row.cells["new letters"])
-        if (where not in (START, END, BEFORE) or bool(following) != (where == BEFORE)) if not respelt else where:
-            advice = "Give new letters, or else one of: start, end, before e i."
+        places = [""] if respelt else [BEFORE, ALWAYS] if following else [START, END, UNSTRESSED]
+        if where not in places or (next_sounds is not None and not following):
+            advice = "Give new letters, or else one of: start, end, before e i, always before s, unstressed."
             raise row.error("where", "this does not say where the sounds change", advice)
-        if not all(spellings):
-            raise row.error("letters", "the letters are missing")
-        if unknown := [name for name in (*old, *new) if name not in phones.scope.symbols]:
+        if spellings == [ANY]:
+            spellings = [""] if next_sounds is not None and not old and not new else []
+        elif not all(spellings):
+            spellings = []
+        if not spellings:
+            raise row.error(
+                "letters", "the letters are missing", f"{ANY} is for a line whose new sounds start with {SEAM}."
+            )
+        if unknown := [name for name in (*old, *new, *(next_sounds or ())) if name not in phones.scope.symbols]:
             hint = suggestion(unknown[0], phones.scope.symbols)
             skip(row.line.unknown(f"unknown symbol {unknown[0]!r}", row.line.text.rfind(unknown[0]) + 1, hint))
             continue
-        alternations += [Alternation(own, old, respelt, new, where, frozenset(following)) for own in spellings]
+        alternations += [Alternation(own, old, respelt, new, where, tuple(following), next_sounds) for own in spellings]
     return sorted(alternations, key=lambda alternation: -len(alternation.letters))
 
 
@@ -67,10 +78,10 @@ class Alternator:
     def __init__(self, alternations: list[Alternation], aligner: Aligner) -> None:
         self._aligner, self._notation = aligner, aligner.notation
         self._respellings = [own for own in alternations if own.new_letters]
-        self._at_edge: dict[tuple[bool, str], list[Alternation]] = {}
+        self._by_letter: dict[tuple[str, str], list[Alternation]] = {}
         for own in (other for other in alternations if not other.new_letters):
-            key = (True, own.letters[0]) if own.where == START else (False, own.letters[-1])
-            self._at_edge.setdefault(key, []).append(own)
+            key = (own.where, own.letters[0]) if own.where in (START, UNSTRESSED) else (END, own.letters[-1:])
+            self._by_letter.setdefault(key, []).append(own)
 
     def respelt(self, stem: Sounded, letters: str) -> Sounded:
         """The sounds of an allomorph. A letter that is dropped takes its sounds along, and an added one is silent."""
@@ -89,13 +100,24 @@ class Alternator:
         return Sounded(letters, tuple(chunks))
 
     def beginnings(self, stem: Sounded) -> Iterator[tuple[Chunk, ...]]:
-        for own in self._at_edge.get((True, stem.letters[0]), ()):
+        for own in self._by_letter.get((START, stem.letters[0]), ()):
             yield from filter(None, [self._applied(own, stem, 0)])
 
     def endings(self, stem: Sounded) -> Iterator[Variant]:
-        for own in self._at_edge.get((False, stem.letters[-1]), ()):
+        """Those of more letters come first."""
+        for own in self._by_letter.get((END, stem.letters[-1]), ()):
             if (start := len(stem.letters) - len(own.letters)) > 0 and (new := self._applied(own, stem, start)):
-                yield Variant(start, new, own.following)
+                yield Variant(start, new, own)
+        yield from (Variant(len(stem.letters), (), own) for own in self._by_letter.get((END, ""), ()))
+
+    def unstressed(self, stem: Sounded) -> Sounded:
+        """As before a suffix that takes its stress."""
+        for place, letter in enumerate(stem.letters):
+            for own in self._by_letter.get((UNSTRESSED, letter), ()):
+                if new := self._applied(own, stem, place):
+                    stem = stem._replace(chunks=stem.chunks[:place] + new + stem.chunks[place + len(new) :])
+                    break
+        return stem
 
     def _applied(self, alternation: Alternation, stem: Sounded, start: int) -> tuple[Chunk, ...]:
         """The new chunks, with the old ones' stress. Nothing if the alternation does not fit here."""

@@ -3,12 +3,13 @@
 A path may pass over a morph without hints only if it does not spell such a stem, alone or with the morphs after it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import product
 
 from fst.machine import EPSILON, Machine, Symbols
 from g2p_fst.morphology.allomorphs import Allomorph, Followers
 from g2p_fst.morphology.morphemes import KNOWN_STEM, STEM, TYPED, WRITTEN_STEM, Boundary
-from g2p_fst.morphology.sound_trees import SoundTrees
+from g2p_fst.morphology.sound_trees import SoundTrees, Terms
 
 LATER_VARIANT_COST = 8.0
 LETTER_COST = -0.05
@@ -21,7 +22,12 @@ _NOTHING: _Watch = frozenset(), frozenset()
 
 
 def sounds_machine(
-    allomorphs: Sequence[Allomorph], trees: SoundTrees, marks: list[Boundary], inputs: Symbols, outputs: Symbols
+    allomorphs: Sequence[Allomorph],
+    trees: SoundTrees,
+    marks: list[Boundary],
+    costs: Mapping[str, float],
+    inputs: Symbols,
+    outputs: Symbols,
 ) -> Machine:
     """Known stems that are not written pass, for the `lending` machine to give them sounds."""
     openings = {mark.symbol: mark.symbol for mark in marks}
@@ -29,6 +35,10 @@ def sounds_machine(
     openings |= {mark.symbol: (mark.having(()) if mark.sense else KNOWN_STEM).symbol for mark in stems}
     written = {mark.symbol: WRITTEN_STEM.having(mark.properties).symbol for mark in stems}
     spans: dict[_Prefix, list[Followers]] = {}
+    terms = {
+        True: Terms(True, LETTER_COST, 0, costs["demotion"]),
+        False: Terms(True, LETTER_COST, costs["late_stress"]),
+    }
     for allomorph in allomorphs:
         sense = [Boundary(STEM, sense=allomorph.stem.sense).symbol] * bool(allomorph.stem.sense)
         divisions = [(openings[first], *rest) for first, *rest in sorted(allomorph.divisions)]
@@ -38,11 +48,16 @@ def sounds_machine(
         cost, paths = LATER_VARIANT_COST * bool(allomorph.stem.rank), {}
         for opening, *rest in divisions:
             if opening not in paths:
-                root = trees.state(("root", opening))
-                paths[opening] = trees.add(root, allomorph.sounded, allomorph.followers, cost, LETTER_COST, True)
+                paths[opening] = [
+                    path
+                    for is_first, own in terms.items()
+                    for path in trees.add(
+                        trees.state((opening, is_first)), allomorph.sounded, allomorph.followers, cost, own
+                    )
+                ]
             inner = [place for place, symbol in enumerate(rest) if len(symbol) > 1]
-            for number, place in enumerate(inner):
-                state = paths[opening][place - number]
+            for (number, place), path in product(enumerate(inner), paths[opening]):
+                state = path[place - number]
                 trees.arcs.append((state, rest[place], EPSILON, 0.0, state))
             spans.setdefault((opening, *rest), []).append(allomorph.followers)
     _Unbound(trees, spans, {symbol: openings[symbol] for symbol in trees.openers}, written).add()
@@ -71,7 +86,7 @@ class _Unbound:
     def add(self) -> None:
         trees = self._trees
         trees.finals[trees.inside] = 0.0
-        trees.arcs.append((0, EPSILON, EPSILON, 0.0, trees.inside))
+        self._moves(0, _NOTHING, self._symbols)
         self._moves(trees.opening, _NOTHING, trees.openers)
         self._moves(trees.inside, _NOTHING, self._symbols)
         while self._waiting:
@@ -100,7 +115,7 @@ class _Unbound:
                 if (opening,) in self._next:
                     onward.add((opening,))
                     written = self._written.get(symbol, WRITTEN_STEM.symbol)
-                    trees.arcs.append((state, symbol, written, 0.0, trees.state(("root", opening))))
+                    trees.arcs.append((state, symbol, written, 0.0, trees.state((opening, state == 0))))
             elif len(symbol) > 1:
                 if any(followers.affixes is None for followers in ended):
                     continue

@@ -11,7 +11,7 @@ from fst.openfst import from_pynini, minimized, to_pynini
 from g2p_fst.morphology.allomorphs import Followers
 from g2p_fst.morphology.alternations import Sounded
 from g2p_fst.morphology.morphemes import ENDING, KNOWN_STEM, LENT_STEM, LINK, STEM, TYPED, WRITTEN_STEM, Boundary
-from g2p_fst.morphology.sound_trees import SoundTrees
+from g2p_fst.morphology.sound_trees import SoundTrees, Terms
 from g2p_fst.symbols.hints import SOUNDED, SOUNDING, is_hint
 
 UNTRUSTED_LETTERS = 2
@@ -34,7 +34,7 @@ def lending_machine(
     root, sounded, typed_sounded = trees.state("root"), trees.state("after a sound"), trees.state("typed after a sound")
     typed, sounding = trees.state("typed"), trees.state("before a sound")
     for lender in lenders:
-        trees.add(root, lender, Followers(), gain * UNTRUSTED_LETTERS, -gain, False)
+        trees.add(root, lender, Followers(), gain * UNTRUSTED_LETTERS, Terms(False, -gain))
     hints = [symbol for symbol in table if is_hint(symbol)]
     trees.arcs.append((0, EPSILON, EPSILON, 0.0, trees.inside))
     trees.finals |= {trees.inside: 0.0, sounded: 0.0}

@@ -35,7 +35,9 @@ DEFAULT_COSTS = {
     "pronunciation": 6.0,
     "evidence": 0.4,
     "lender": 10.0,
-    "lending": 0.7,
+    "lending": 0.3,
+    "demotion": 3.0,
+    "late_stress": 2.0,
 }
 SCHEMA: Schema = {
     "categories": [str],

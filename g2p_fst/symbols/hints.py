@@ -1,6 +1,7 @@
 """Hints tell a later machine how a letter must sound. They stand before the letter, and pass through the n-gram."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from fst.machine import Symbols
 
@@ -32,5 +33,30 @@ def hint_symbols(phones: Symbols) -> Symbols:
     return (*hints_for(phones[1:]), SILENCE, FREE, SOUNDED, SOUNDING)
 
 
+
 def is_hint(symbol: str) -> bool:
     return symbol.startswith("<=") or symbol in (FREE, SOUNDED, SOUNDING)
+
+
+class HintedMorph(NamedTuple):
+    boundary: str
+    letters: str
+    sounds: tuple[str, ...]
+
+
+def hinted_morphs(symbols: Iterable[str]) -> list[HintedMorph]:
+    """Divides letters, boundaries and hints at the boundaries."""
+    morphs: list[HintedMorph] = []
+    for symbol in symbols:
+        if len(symbol) > 1 and not is_hint(symbol):
+            morphs.append(HintedMorph(symbol, "", ()))
+        elif morphs and len(symbol) == 1:
+            morphs[-1] = morphs[-1]._replace(letters=morphs[-1].letters + symbol)
+        elif morphs and hinted(symbol):
+            morphs[-1] = morphs[-1]._replace(sounds=(*morphs[-1].sounds, hinted(symbol)))
+    return [morph for morph in morphs if morph.letters]
+
+
+def written_sounds(boundary: str) -> list[str]:
+    """The pronunciations in an affix's boundary."""
+    return boundary[boundary.index("/") + 1 : boundary.rindex("/")].split(" | ") if "/" in boundary else []
