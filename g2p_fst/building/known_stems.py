@@ -116,7 +116,9 @@ class KnownStems:
                     line.unknown(f"unknown symbol {unknown[0]!r}", line.text.rfind(unknown[0]) + 1, hint)
                 )
             else:
-                yield KnownStem(self._sounded("".join(stem.parts), symbols), _origin(line), (stem.word,), True, stem.sense, rank)
+                yield KnownStem(
+                    self._sounded("".join(stem.parts), symbols), _origin(line), (stem.word,), True, stem.sense, rank
+                )
 
     def _exceptions(self) -> Iterator[KnownStem]:
         """Those that are no acronyms or phrases, spelt as the morphology will see them."""

@@ -13,12 +13,12 @@ from g2p_fst.building.materials import Materials
 from g2p_fst.grammar import rule_files
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.rule_files import Step
+from g2p_fst.morphology.allomorphs import Followers
 from g2p_fst.morphology.alternations import FILE, Alternator, Sounded
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.morphemes import GUESSED_STEM, TYPED
 from g2p_fst.morphology.ruled_morphemes import RuledMorphemes
 from g2p_fst.morphology.sound_trees import SoundTrees, Terms
-from g2p_fst.morphology.allomorphs import Followers
 from g2p_fst.morphology.surface_forms import CLASSES
 from g2p_fst.morphology.tables import Morphology, read_morphology
 from g2p_fst.symbols.characters import TYPED_BOUNDARY

@@ -10,8 +10,8 @@ from fst.strings import pack, unpack
 from g2p_fst.morphology.alternations import Alternator, Sounded
 from g2p_fst.morphology.morphemes import ENDING, GUESSED_STEM, LINK, PREFIXES, STEM, Affix, Boundary, Word, boundary_of
 from g2p_fst.morphology.tables import Morphology
-from g2p_fst.symbols.hints import is_stem
 from g2p_fst.symbols.chunks import Chunk
+from g2p_fst.symbols.hints import is_stem
 
 SPELLINGS, ANALYSES = 3, 12
 

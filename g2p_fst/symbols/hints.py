@@ -33,7 +33,6 @@ def hint_symbols(phones: Symbols) -> Symbols:
     return (*hints_for(phones[1:]), SILENCE, FREE, SOUNDED, SOUNDING)
 
 
-
 def is_hint(symbol: str) -> bool:
     return symbol.startswith("<=") or symbol in (FREE, SOUNDED, SOUNDING)
 
