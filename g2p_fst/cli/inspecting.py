@@ -56,14 +56,14 @@ def info(model: str) -> None:
 @click.option("-o", "--output", metavar="OUT", type=PATH, required=True, help="The file to write.")
 @click.option("--composed", is_flag=True, help="One FST from characters to symbols.")
 @click.option("--arpa", is_flag=True, help="The n-gram alone, as an ARPA file of graphones.")
-@click.option("--max-states", metavar="N", type=click.IntRange(1, 1 << 29), help="Refuse past this (20 million).")
+@click.option("--max-states", metavar="N", type=click.IntRange(1, 1 << 29), help="Approximate past this (20 million).")
 def export(model: str, output: Path, composed: bool, arpa: bool, max_states: int | None) -> None:
     """Write a model in a form that other tools read.
 
     Example: fst export model.far --composed -o model.fst
     """
     from g2p_fst.exchange.arpa import kenlm_note, write_arpa
-    from g2p_fst.exchange.composed import STATE_BUDGET, exception_cost, write_composed
+    from g2p_fst.exchange.composed import STATE_BUDGET, write_composed
 
     if composed == arpa:
         raise InputError("say what to export: either --composed or --arpa")
@@ -73,10 +73,9 @@ def export(model: str, output: Path, composed: bool, arpa: bool, max_states: int
     with console.task("Writing the n-gram" if arpa else "Composing"):
         if arpa:
             write_arpa(archive, output)
+            notes = [note] if (note := kenlm_note(output)) else []
         else:
-            write_composed(archive, output, max_states or STATE_BUDGET)
+            notes = write_composed(archive, output, max_states or STATE_BUDGET)
     say(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB)")
-    if arpa and (note := kenlm_note(output)):
-        say(note)
-    if composed and (cost := exception_cost(archive)):
-        say(f"With so many exceptions, each costs {cost:g}, and the model's own paths for its word remain behind it.")
+    for line in notes:
+        say(line)

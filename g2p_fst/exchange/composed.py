@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pynini
@@ -13,30 +14,121 @@ from fst.openfst import acceptor, from_pynini, minimized, to_pynini
 from fst.product import ARCS_PER_STATE, compose
 from fst.symbol_names import escaped
 from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.stages import STAGES
+from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.lookup import Lookup
+from g2p_fst.decoding.streaming import batched
 from g2p_fst.errors import InputError
+from g2p_fst.exchange.known_forms import known_forms
+from g2p_fst.exchange.pruned_ngram import pruned_ngram
+from g2p_fst.exchange.word_tree import word_tree
+from g2p_fst.experts.ensemble import decoder_with_experts
 from g2p_fst.grammar.acceptors import any_of
+from g2p_fst.progress import count_of
 
 STATE_BUDGET = 20_000_000
 MOST_REMOVED, WINNING_COST = 50, -1000
 """Removing a word's paths copies a part of the n-gram for each prefix. More exceptions than this win by their cost."""
 TIDIED_ARCS = 3_000_000
 """A part of the composition with no more arcs is minimised before the next machine multiplies it."""
+SUM_BYTES, KNOWN_FORMS, STATES_PER_FORM = 950_000_000, 200_000, 40
+FIRST_CONTEXTS, FEWEST_CONTEXTS = 1_200_000, 10
+"""The n-gram of a sum is cut to the first number, then further until it fits."""
 
 
-def composed(archive: Archive, most_states: int = STATE_BUDGET) -> Machine:
-    """From the characters of a word to its symbols, exceptions included. The lexicon is not part of it."""
-    names, exceptions = archive.manifest.stages, _exceptions(archive)
-    machines = [archive.composable(name) for name in names]
-    cost = exception_cost(archive)
+class Export(NamedTuple):
+    machine: Machine
+    notes: list[str]
+    """What it leaves out, beyond the lexicon and the experts."""
+
+
+def composed(archive: Archive, most_states: int = STATE_BUDGET) -> Export:
+    """From the characters of a word to its symbols, exceptions included: the product if it fits, or else the sum."""
+    exceptions, cost, notes = _exceptions(archive), exception_cost(archive), []
+    first = archive.machines[archive.manifest.stages[0]]
     if exceptions and not cost:
-        machines[0] = _without_words(machines[0], list(exceptions))
+        first = _without_words(first, list(exceptions))
+    whole = _product(archive, first, most_states)
+    if whole is None:
+        whole, notes = _sum(archive, first, most_states)
+    if cost:
+        notes.append(
+            f"With so many exceptions, each costs {cost:g}, and the model's own paths for its word remain behind it."
+        )
+    return Export(_with_exceptions(whole, exceptions, cost) if exceptions else whole, notes)
+
+
+def _product(archive: Archive, first: Machine, most_states: int) -> Machine | None:
+    names = archive.manifest.stages
+    # Every context of the n-gram meets every boundary, and then the morpheme's first phone.
+    if "ngram" in names and len(archive.machines["ngram"].states) * (1 + 2 * len(archive.boundaries())) > most_states:
+        return None
+    machines = [first, *map(archive.composable, names[1:])]
     # The machines on each side of the n-gram meet each other before they meet it.
     core = next((names.index(name) for name in ("ngram", "transcription") if name in names), 0)
     whole = _fold(machines[core:], most_states)
-    if core:
-        whole = _fold([_fold(machines[:core], most_states), whole], most_states)
-    return _with_exceptions(whole, exceptions, cost) if exceptions else whole
+    if core and whole:
+        front = _fold(machines[:core], most_states)
+        return front and _fold([front, whole], most_states)
+    return whole
+
+
+def _sum(archive: Archive, first: Machine, most_states: int) -> Export:
+    """spelling ∘ (known forms ∪ context ∘ pruned n-gram ∘ chunks ∘ syllables ∘ stress ∘ phonology)"""
+    if "ngram" not in archive.machines or not archive.manifest.backoff:
+        raise _too_large(most_states)
+    ngram, has_morphology = archive.machines["ngram"], "morphology" in archive.manifest.stages
+    words = _pronounced_forms(archive, min(KNOWN_FORMS, most_states // STATES_PER_FORM)) if has_morphology else {}
+    tree = word_tree(words, first.outputs, archive.symbols)
+    known = _fold([first, tree], most_states) if words else None
+    if words and not known:
+        raise _too_large(most_states)
+    spare = most_states - (len(known.states) if known else 0)
+    room, contexts = SUM_BYTES - (_bytes(known) if known else 0), min(len(ngram.states), FIRST_CONTEXTS)
+    while not (whole := _guesser(archive, first, contexts, spare)) or _bytes(whole) > room:
+        if contexts <= FEWEST_CONTEXTS:
+            raise _too_large(most_states)
+        contexts, whole = int(contexts * (0.9 * room / _bytes(whole) if whole else 0.5)), None
+    notes = ["The whole composition does not fit, so this is an approximation."]
+    if has_morphology:
+        notes.append(
+            f"It holds {count_of(len(words), 'form')} of known stems, each with the best pronunciation of `fst decode`."
+            "\nOther words, such as new compounds, are left to the n-gram and the constraints, "
+            "without the morphology or its stems' pronunciations. A typed `+` is not read."
+        )
+    if contexts < len(ngram.states):
+        notes.append(f"The n-gram is pruned to {contexts:,} of its {len(ngram.states):,} contexts.")
+    return Export(_united(whole, known, 0) if known else whole, notes)
+
+
+def _pronounced_forms(archive: Archive, most: int) -> dict[str, str]:
+    words, decoder, found = known_forms(archive, most), decoder_with_experts(archive), {}
+    for batch in batched(words):
+        rows = decoder.decode(batch, Request()).rows
+        found |= dict(zip((batch[index] for index in rows.words[::-1].tolist()), rows.texts[::-1], strict=True))
+    symbols = set(archive.symbols)
+    return {word: text for word, text in found.items() if symbols.issuperset(text.split(" "))}
+
+
+def _guesser(archive: Archive, first: Machine, contexts: int, most_states: int) -> Machine | None:
+    """The model without its morphology."""
+    names = [name for name in archive.manifest.stages if "morphology" not in (name, STAGES[name].needs)]
+    machines = archive.machines | {names[0]: first, "ngram": pruned_ngram(archive.machines["ngram"], contexts)}
+    core = names.index("ngram") + 1
+    front, back = (_fold([machines[name] for name in half], most_states) for half in (names[:core], names[core:]))
+    whole = front and back and _fold([front, back], most_states)
+    return whole and replace(whole, outputs=archive.symbols)
+
+
+def _bytes(machine: Machine) -> int:
+    return machine.states.nbytes + machine.arcs.nbytes
+
+
+def _too_large(most_states: int) -> InputError:
+    return InputError(
+        f"as one FST the model has more than {most_states:,} states, or {ARCS_PER_STATE} times as many arcs",
+        hint="Raise --max-states (about 150 bytes of memory a state). `fst decode` needs no export.",
+    )
 
 
 def exception_cost(archive: Archive) -> float:
@@ -45,22 +137,20 @@ def exception_cost(archive: Archive) -> float:
     return WINNING_COST if "ngram" in archive.machines and len(words) > MOST_REMOVED else 0
 
 
-def write_composed(archive: Archive, path: Path, most_states: int = STATE_BUDGET) -> None:
-    pieces = machine_pieces(escaped(composed(archive, most_states)))
+def write_composed(archive: Archive, path: Path, most_states: int = STATE_BUDGET) -> list[str]:
+    """Gives the export's notes."""
+    machine, notes = composed(archive, most_states)
+    pieces = machine_pieces(escaped(machine))
     with replacing(path) as file:
         file.writelines(pieces)
+    return notes
 
 
-def _fold(machines: list[Machine], most_states: int) -> Machine:
+def _fold(machines: list[Machine], most_states: int) -> Machine | None:
     whole = machines[-1]
     for left in reversed(machines[:-1]):
-        result = compose(left, whole, most_states)
-        if result is None:
-            raise InputError(
-                f"as one FST the model has more than {most_states:,} states, or {ARCS_PER_STATE} times as many arcs",
-                hint="Train it with a lower --order, with --max-ngrams or with --without morphology, or raise "
-                "--max-states (about 150 bytes of memory a state). `fst decode` needs no export.",
-            )
+        if (result := compose(left, whole, most_states)) is None:
+            return None
         whole = result
         if len(whole.arcs) <= TIDIED_ARCS:
             whole = from_pynini(minimized(to_pynini(whole, symbols=False).connect()), whole.inputs, whole.outputs)
@@ -93,7 +183,11 @@ def _with_exceptions(whole: Machine, exceptions: dict[str, list[str]], cost: flo
         for rank, text in enumerate(texts):
             symbols = acceptor([writes[symbol] for symbol in text.split(" ")], rank / 100)  # keeps variants in order
             listed.union(pynini.cross(acceptor([reads[character] for character in word]), symbols))
-    extra = from_pynini(minimized(listed), whole.inputs, whole.outputs)
+    return _united(whole, from_pynini(minimized(listed), whole.inputs, whole.outputs), cost)
+
+
+def _united(whole: Machine, extra: Machine, cost: float) -> Machine:
+    """`extra` is used up, and its paths cost that much more."""
     offset, arcs = len(whole.states), len(whole.arcs) + len(extra.arcs)
     extra.states["first"] += len(whole.arcs)
     extra.arcs["target"] += offset
