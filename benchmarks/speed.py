@@ -1,4 +1,4 @@
-"""Decoding speed with the morphology and the experts, beside the peer; and recompiling after an affix is edited.
+"""Decoding speed with the morphology and the experts, beside the peer; and recompiling after a grammar is edited.
 
 python benchmarks/speed.py DATA_FOLDER PEER_PY PEER_MODELS MODELS
 
@@ -38,6 +38,11 @@ def recompiling(scratch: Path) -> Iterator[tuple[str, str]]:
     grammar, edits = scratch / "de", {"phonology.rules": "r -> ʁ", "morphology/affixes.tsv": "oid\tsuffix\tN\tA"}
     measure(fst_command("init", grammar, "--like", "de"))
     measure(fst_command("compile", grammar, "-o", scratch / "de.far"))
+    measure(fst_command("decode", grammar, "-w", "Hardwares"))
+    with open(grammar / "exceptions.tsv", "a", encoding="utf-8") as text:
+        text.write("Hardware\tˈ h a ʁ t ˌ v ɛː ɐ̯\n")
+    seconds = measure(fst_command("decode", grammar, "-w", "Spezialhardware")).seconds
+    yield "decoding with `de` after a new exception", f"{seconds:.1f} s"
     for file, line in edits.items():
         with open(grammar / file, "a", encoding="utf-8") as text:
             text.write(f"\n{line}\n")

@@ -2,11 +2,11 @@
 
 import mmap
 import struct
-import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
+from zlib_ng.zlib_ng import crc32
 
 from fst import binary
 from fst.errors import FstError
@@ -23,9 +23,9 @@ CHECKSUM = "~checksum"
 Contents = Mapping[str, Machine | bytes | memoryview]
 
 
-def write_far(path: Path, contents: Contents) -> None:
+def write_far(path: Path, contents: Contents, durable: bool = True) -> None:
     """Machines and attachments, by name. The same contents give the same bytes."""
-    with replacing(path) as file:
+    with replacing(path, durable) as file:
         offset = file.write(struct.pack("<ii", MAGIC, VERSION))
         positions, checksum = [], 0
         for name in [*sorted(contents, key=str.encode), CHECKSUM]:
@@ -37,7 +37,7 @@ def write_far(path: Path, contents: Contents) -> None:
             else:
                 pieces = binary.attachment_pieces(item)
             for piece in (key, *pieces):
-                offset, checksum = offset + file.write(piece), zlib.crc32(piece, checksum)
+                offset, checksum = offset + file.write(piece), crc32(piece, checksum)
         file.write(struct.pack(f"<{len(positions) + 2}q", len(positions), *positions, len(positions)))
 
 
@@ -73,7 +73,7 @@ class Far:
         """Finds damage that leaves the structure sound, such as a changed weight. It needs a checksum."""
         if CHECKSUM in self:
             end = self._positions[CHECKSUM] - len(binary.pack_string(CHECKSUM.encode()))
-            if self.attachment(CHECKSUM) != b"%08x" % zlib.crc32(self._buffer[8:end]):
+            if self.attachment(CHECKSUM) != b"%08x" % crc32(self._buffer[8:end]):
                 raise FstError("it is damaged: its checksum does not match")
 
     def __contains__(self, name: str) -> bool:
@@ -82,9 +82,10 @@ class Far:
     def names(self) -> list[str]:
         return [name for name in self._positions if name != CHECKSUM]
 
-    def machine(self, name: str, escapes: bool = True) -> Machine:
+    def machine(self, name: str, escapes: bool = True, trusted: bool = False) -> Machine:
         machine = binary.read_machine(self._reader(name))
-        validate(machine, name)
+        if not trusted:
+            validate(machine, name)
         return unescaped(machine) if escapes else machine
 
     def attachment(self, name: str) -> memoryview:

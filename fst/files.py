@@ -74,8 +74,11 @@ def _remove(path: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` once it is complete. Readers see the old file or the new one."""
+def replacing(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` once it is complete. Readers see the old file or the new one.
+
+    If it need not be `durable`, nothing waits for the disk, and a power cut may leave it damaged.
+    """
     if path.exists() and not path.is_file() and not path.is_dir():
         with open(path, "wb") as device:  # a pipe or a device cannot be replaced
             yield device
@@ -87,7 +90,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             with open(partial, "xb") as file:
                 yield file
                 file.flush()
-                os.fsync(file.fileno())
+                if durable:
+                    os.fsync(file.fileno())
             os.replace(partial, path)
     except OSError as error:
         if error.errno is not None and error.filename in (None, str(partial)):

@@ -15,6 +15,9 @@ from g2p_fst.symbols.hints import is_hint
 
 MANIFEST = "manifest"
 
+vouched_for: set[Path] = set()
+"""Cached archives that this program wrote, and has just written or verified. The next `read` checks nothing again."""
+
 
 @dataclass
 class Archive:
@@ -55,21 +58,26 @@ class Archive:
         arrays = (array for machine in self.machines.values() for array in (machine.states, machine.arcs))
         return sum(array.nbytes for array in arrays) + sum(map(len, self.attachments.values()))
 
-    def write(self, path: Path) -> None:
+    def write(self, path: Path, durable: bool = True) -> None:
         names = sorted(self.machines), sorted(self.attachments)
         manifest = replace(self.manifest, format=FORMAT_VERSION, machines=names[0], attachments=names[1])
-        write_far(path, {MANIFEST: manifest.encode(), **self.machines, **self.attachments})
+        write_far(path, {MANIFEST: manifest.encode(), **self.machines, **self.attachments}, durable)
 
     @classmethod
     def read(cls, path: Path) -> "Archive":
         is_cached = cache_folder() in Path(path).parents
+        trusted = is_cached and path in vouched_for
+        vouched_for.discard(path)
         try:
             far = Far(path, mapped=is_cached)  # only there is a file sure to be replaced, and never written over
             if MANIFEST not in far:
                 raise FstError("it is a FAR archive, but not one that `fst train` or `fst compile` wrote")
             manifest = Manifest.decode(far.attachment(MANIFEST))
-            far.verify()
-            machines = {RENAMED.get(name, name): far.machine(name, manifest.format > 1) for name in manifest.machines}
+            if not trusted:
+                far.verify()
+            machines = {
+                RENAMED.get(name, name): far.machine(name, manifest.format > 1, trusted) for name in manifest.machines
+            }
             return cls(manifest, machines, {name: far.attachment(name) for name in manifest.attachments})
         except FstError as error:
             hint = "Delete it, and it will be compiled again." if is_cached else None

@@ -6,14 +6,15 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
+from io import BufferedReader
 from pathlib import Path
 from typing import NamedTuple
 
 import fst
 from fst.errors import FstError
-from fst.far import Far
-from fst.files import cache_folder
-from g2p_fst.archive.contents import Archive
+from fst.far import CHECKSUM, Far
+from fst.files import cache_folder, replacing
+from g2p_fst.archive.contents import Archive, vouched_for
 from g2p_fst.errors import InputError
 
 KEPT, KEPT_BYTES = 3, 1_500_000_000
@@ -21,6 +22,9 @@ KEPT, KEPT_BYTES = 3, 1_500_000_000
 MOST_KEPT = 50
 LIFETIMES = {".*.partial": 3600, "*.lock": 3600, "*.pinned": 30 * 86_400}
 """In seconds. A killed run leaves the first two behind."""
+LARGE_FILE, DIGEST_BYTES = 4_000_000, 32
+CLOCK_TICK = 3
+"""In seconds. A file changed more recently could change again and keep its times."""
 
 
 class Slot(NamedTuple):
@@ -36,10 +40,27 @@ def slot_for(kind: str, files: Sequence[Path], *settings: object) -> Slot:
         try:
             with open(path, "rb") as file:
                 versions.append(((status := os.fstat(file.fileno())).st_ino, status.st_ctime_ns))
-                digest.update(hashlib.file_digest(file, "sha256").digest())
+                digest.update(_digest(file, status))
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}", path) from None
     return Slot(cache_folder() / "archives" / kind / f"{digest.hexdigest()[:24]}.far", versions)
+
+
+def _digest(file: BufferedReader, status: os.stat_result) -> bytes:
+    """That of a large file is kept until its size or times change."""
+    if status.st_size < LARGE_FILE or time.time() - status.st_ctime < CLOCK_TICK:
+        return hashlib.file_digest(file, "sha256").digest()
+    version = repr((status.st_size, status.st_mtime_ns, status.st_ctime_ns)).encode()
+    path = cache_folder() / "digests" / f"{status.st_dev}-{status.st_ino}"
+    with suppress(OSError):
+        if (kept := path.read_bytes())[:-DIGEST_BYTES] == version:
+            return kept[-DIGEST_BYTES:]
+    digest = hashlib.file_digest(file, "sha256").digest()
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as record:
+            record.write(version + digest)
+    return digest
 
 
 @cache
@@ -51,7 +72,7 @@ def _program(kind: str) -> str:
 
 def store(path: Path, archive: Archive) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    archive.write(path)
+    archive.write(path, durable=False)
     with suppress(OSError):  # another process may be tidying up too
         for pattern, seconds in LIFETIMES.items():
             for litter in path.parent.glob(pattern):
@@ -75,15 +96,18 @@ def pin(path: Path, archive: Archive) -> None:
 
 
 def is_whole(path: Path) -> bool:
-    """Whether the archive is there, and has its table of contents, which is written last."""
+    """Whether the archive is there, and matches its checksum."""
     try:
-        Far(path, mapped=True)
+        far = Far(path, mapped=True)
+        far.verify()
     except (OSError, FstError):
         return False
-    return True
+    return CHECKSUM in far
 
 
 def mark_used(path: Path) -> None:
+    """For an archive that `is_whole`, or has just been stored."""
+    vouched_for.add(path)
     with suppress(OSError):
         os.utime(path)
 
@@ -93,10 +117,10 @@ def remembered(kind: str, files: Sequence[Path], settings: object, make: Callabl
     if not all(path.is_file() for path in files):  # hashing a pipe would drain it
         return make()
     slot = slot_for(kind, files, settings)
-    with suppress(InputError):
-        archive = Archive.read(slot.path)
+    if is_whole(slot.path):
         mark_used(slot.path)
-        return archive
+        with suppress(InputError):
+            return Archive.read(slot.path)
     archive = make()
     with suppress(OSError, InputError):  # without a cache the work is only done again
         if slot == slot_for(kind, files, settings):

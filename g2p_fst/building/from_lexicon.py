@@ -32,24 +32,38 @@ class Learnt(NamedTuple):
     """The n-grams, the `lexicon` listing, and what was inferred about the data."""
     data: TrainingData
     words: list[str]
+    entries: list[Entry]
+    """The whole lexicon. A pipe cannot be read a second time."""
 
 
-def learnt_archive(recipe: Recipe, phones: Collection[str], reporter: Reporter) -> Archive:
+def learnt_archive(
+    recipe: Recipe, phones: Collection[str], reporter: Reporter, entries: list[Entry] | None = None
+) -> Archive:
     """For a grammar, which will be compiled again and again, the result is cached."""
     if recipe.grammar is None:
-        return learn(recipe, phones, reporter).archive
+        return learn(recipe, phones, reporter, entries=entries).archive
     files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
     settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, sequences_in(phones)
     formats = [file.format for file in files], len(recipe.lexicons), recipe.case_pairs
     paths = [file.path for file in files]
-    return cache.remembered("learnt", paths, (formats, settings), lambda: learn(recipe, phones, reporter).archive)
+    return cache.remembered(
+        "learnt", paths, (formats, settings), lambda: learn(recipe, phones, reporter, entries=entries).archive
+    )
 
 
-def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_out: bool = False) -> Learnt:
-    """With `holding_out`, a part of the lexicon serves as the dev words."""
+def learn(
+    recipe: Recipe,
+    phones: Collection[str],
+    reporter: Reporter,
+    holding_out: bool = False,
+    entries: list[Entry] | None = None,
+) -> Learnt:
+    """With `holding_out`, a part of the lexicon serves as the dev words. `entries` spare reading it again."""
     long_phones = sequences_in(phones)
     with reporter.task("Reading the lexicon"):
-        entries = list(chain.from_iterable(read_lexicon(*file, phones=long_phones) for file in recipe.lexicons))
+        lexicon = entries = entries or list(
+            chain.from_iterable(read_lexicon(*file, phones=long_phones) for file in recipe.lexicons)
+        )
         if not entries:
             raise InputError("the lexicon has no entries", recipe.lexicons[0].path)
         words = [entry.word for entry in entries]
@@ -87,7 +101,7 @@ def learn(recipe: Recipe, phones: Collection[str], reporter: Reporter, holding_o
             machines |= expert_ngrams(data, recipe)
     attachments = pack_entries(entries, symbols) | pack_aligned(data) if recipe.grammar else {}
     attachments["lexicon"] = pack_listing(entries, orthography.fold_case, orthography.case_pairs)
-    return Learnt(Archive(manifest, machines, attachments), data, [entry.word for entry in entries])
+    return Learnt(Archive(manifest, machines, attachments), data, [entry.word for entry in entries], lexicon)
 
 
 def _held_out(recipe: Recipe, words: list[str], long_phones: Collection[str], reporter: Reporter) -> list[Entry]:

@@ -1,17 +1,20 @@
 """Finds the lexicon entries that a grammar's constraints reject."""
 
+import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 import numpy as np
 import pynini
+from zlib_ng.zlib_ng import crc32
 
 from fst.layout import Strings
 from fst.machine import Machine, labels_of
 from fst.openfst import from_pynini, to_pynini
 from fst.strings import from_lengths
 from g2p_fst.archive.contents import Archive
+from g2p_fst.building import cache
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.progress import Reporter, count_of
@@ -28,6 +31,23 @@ def pack_entries(entries: Sequence[Entry], symbols: Sequence[str]) -> dict[str, 
 
 
 def report_rejects(learnt: Archive, archive: Archive, recipe: Recipe, reporter: Reporter) -> None:
+    """The lexicon is checked again only when it or a constraint has changed."""
+    machines = [archive.machines[stage.name] for stage in archive.stages if stage.constraint]
+    constraints = [
+        (own.start, own.inputs, hashlib.sha256(own.states.tobytes() + own.arcs.tobytes()).digest()) for own in machines
+    ]
+    entries = [crc32(learnt.attachments[f"entries.{name}"]) for name in ("symbols", "rows", "words")]
+    settings = constraints, entries, recipe.lexicons, learnt.manifest.symbols, recipe.rejects_shown
+
+    def make() -> Archive:
+        return Archive(attachments={"reports": json.dumps(list(_reports(learnt, archive, recipe))).encode()})
+
+    found = cache.remembered("rejects", [], settings, make)
+    for report in json.loads(bytes(found.attachments["reports"])):
+        reporter.warn(report)
+
+
+def _reports(learnt: Archive, archive: Archive, recipe: Recipe) -> Iterator[str]:
     machines, sources = archive.machines, [file.path for file in recipe.lexicons]
     rows = np.frombuffer(learnt.attachments["entries.rows"], "<i4").reshape(-1, 3)
     entries = from_lengths(rows[:, 0], np.frombuffer(learnt.attachments["entries.symbols"], "<i4"))
@@ -45,7 +65,7 @@ def report_rejects(learnt: Archive, archive: Archive, recipe: Recipe, reporter: 
             lines.append(f"  {sources[rows[index, 1]]}:{rows[index, 2]}: {words[index]}\t{text}")
         if len(lines) <= len(rejected):
             lines.append("  `fst compile --list-rejected` lists them all.")
-        reporter.warn("\n".join(lines))
+        yield "\n".join(lines)
 
 
 def accepted(machine: Machine, strings: Strings) -> np.ndarray:

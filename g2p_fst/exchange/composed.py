@@ -103,7 +103,7 @@ def _sum(archive: Archive, first: Machine, most_states: int) -> Export:
 
 def _pronounced_forms(archive: Archive, most: int) -> dict[str, str]:
     words, decoder, found = known_forms(archive, most), decoder_with_experts(archive), {}
-    for batch in batched(words):
+    for batch in batched(sorted(words)):
         rows = decoder.decode(batch, Request()).rows
         found |= dict(zip((batch[index] for index in rows.words[::-1].tolist()), rows.texts[::-1], strict=True))
     symbols = set(archive.symbols)

@@ -11,8 +11,8 @@ from g2p_fst.lexicon.listing import Listing
 from g2p_fst.morphology.morphemes import ENDING, GUESSED_STEM, KNOWN_STEM, STEM, TYPED
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
 
-COST_STEP, HIGHEST_COST, LONGEST_PATH = 0.5, 30.0, 60
-DERIVING_COST = 4.0
+COST_STEP, HIGHEST_COST, LONGEST_PATH = 1.0, 40.0, 60
+DERIVING_COST = 12.0
 """A morphology allows far more derived words than a language has, so inflected forms go first."""
 COMMON_ENDINGS, BEFORE_ENDING = 60, "\n"
 

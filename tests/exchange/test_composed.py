@@ -2,6 +2,9 @@ import random
 
 import pynini
 
+from fst.openfst import to_pynini
+from g2p_fst.archive.contents import Archive
+from g2p_fst.exchange.pruned_ngram import pruned_ngram
 from tests import toy
 
 
@@ -32,3 +35,14 @@ def test_exceptions_win_and_add_only_their_own_arcs(fst, toy_files, tmp_path):
         assert pynini.shortestpath(lattice(whole, word)).string(whole.output_symbols()) == pynini.shortestpath(
             lattice(bare, word)
         ).string(bare.output_symbols())
+
+
+def test_pruning_leaves_every_context_reachable_and_costs_rise_as_contexts_go(model):
+    ngram, totals = Archive.read(model.path).machines["ngram"], []
+    words = [word for word in toy.TRAIN if set(word) <= set(ngram.inputs)][:40]
+    for count in (len(ngram.states) - 1, len(ngram.states) // 4, 2):
+        machine = to_pynini(pruned_ngram(ngram, count))
+        assert machine.copy().connect().num_states() == count
+        lattices = [pynini.accep(" ".join(word), token_type=machine.input_symbols()) @ machine for word in words]
+        totals.append(sum(float(pynini.shortestdistance(own, reverse=True)[own.start()]) for own in lattices))
+    assert totals[0] < totals[1] < totals[2] < float("inf")

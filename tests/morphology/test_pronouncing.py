@@ -65,9 +65,10 @@ def test_without_morphology_there_is_none(speaking):
 
 def test_the_export_gives_the_exact_searchs_costs_and_keeps_to_its_budget(speaking, fst, tmp_path):
     model = speaking()
-    status, _, errors = fst("export", model.path, "--composed", "-o", tmp_path / "toy.fst", "--max-states", "500")
-    assert (status, "--without morphology" in errors, (tmp_path / "toy.fst").exists()) == (2, True, False)
-    assert fst("export", model.path, "--composed", "-o", tmp_path / "toy.fst")[0] == 0
+    status, _, errors = fst("export", model.path, "--composed", "-o", tmp_path / "toy.fst", "--max-states", "5")
+    assert (status, "--max-states" in errors, (tmp_path / "toy.fst").exists()) == (2, True, False)
+    status, _, errors = fst("export", model.path, "--composed", "-o", tmp_path / "toy.fst")
+    assert (status, "approximation" in errors) == (0, False)
     whole, rng = pynini.Fst.read(str(tmp_path / "toy.fst")), random.Random(0)
     for word in ["verbauung", "stau+becken", *("".join(rng.sample([*STEMS, "ab", "ung", "lu"], 2)) for _ in range(10))]:
         lattice = pynini.accep(" ".join(word), token_type=whole.input_symbols()) @ whole
@@ -75,3 +76,18 @@ def test_the_export_gives_the_exact_searchs_costs_and_keeps_to_its_budget(speaki
         found = model.pronounce(word, exact=True, lookup=False)[0]
         assert found.cost == pytest.approx(float(path.weight()), abs=0.01)
         assert best(model, word) == str(found) == path.ostring()
+
+
+def test_a_product_too_large_is_exported_as_known_forms_and_the_ngram(speaking, fst, tmp_path):
+    plain = speaking(without=["morphology"])
+    guesses = {word: best(plain, word) for word in ("lubau", "neutürteil")}
+    (exceptions := next(tmp_path.rglob("grammar.toml")).with_name("exceptions.tsv")).write_text("Bau\tˈ b oi\n")
+    model = g2p_fst.train(tmp_path / "lexicon.tsv", tmp_path / "toy.far", grammar=exceptions.parent, order=3)
+    status, _, errors = fst("export", model.path, "--composed", "-o", tmp_path / "toy.fst", "--max-states", "4000")
+    assert status == 0 and "forms of known stems" in errors and "pruned" not in errors
+    whole = pynini.Fst.read(str(tmp_path / "toy.fst"))
+    known = {word: str(model.pronounce(word)[0]) for word in ("Bau", "baus", "Häuser", "türen")}
+    assert known["baus"] == "ˈ b oi s"
+    for word, expected in (guesses | known).items():
+        lattice = pynini.accep(" ".join(word), token_type=whole.input_symbols()) @ whole
+        assert pynini.shortestpath(lattice).string(whole.output_symbols()) == expected
