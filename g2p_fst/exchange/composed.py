@@ -1,5 +1,6 @@
 """The whole cascade as one ordinary FST."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.lookup import Lookup
-from g2p_fst.decoding.streaming import batched
+from g2p_fst.decoding.streaming import batched, map_in_order
 from g2p_fst.errors import InputError
 from g2p_fst.exchange.known_forms import known_forms
 from g2p_fst.exchange.pruned_ngram import pruned_ngram
@@ -34,6 +35,7 @@ TIDIED_ARCS = 3_000_000
 SUM_BYTES, KNOWN_FORMS, STATES_PER_FORM = 950_000_000, 200_000, 40
 FIRST_CONTEXTS, FEWEST_CONTEXTS = 1_200_000, 10
 """The n-gram of a sum is cut to the first number, then further until it fits."""
+JOBS = min(os.cpu_count() or 1, 4)
 
 
 class Export(NamedTuple):
@@ -103,8 +105,8 @@ def _sum(archive: Archive, first: Machine, most_states: int) -> Export:
 
 def _pronounced_forms(archive: Archive, most: int) -> dict[str, str]:
     words, decoder, found = known_forms(archive, most), decoder_with_experts(archive), {}
-    for batch in batched(sorted(words)):
-        rows = decoder.decode(batch, Request()).rows
+    batches = batched(sorted(words))  # words that start alike share their search
+    for batch, rows in map_in_order(lambda own: (own, decoder.decode(own, Request()).rows), batches, JOBS):
         found |= dict(zip((batch[index] for index in rows.words[::-1].tolist()), rows.texts[::-1], strict=True))
     symbols = set(archive.symbols)
     return {word: text for word, text in found.items() if symbols.issuperset(text.split(" "))}
