@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
@@ -16,9 +16,10 @@ from g2p_fst.building.locate import archive_of
 from g2p_fst.decoding.answers import SOURCES, Answers, Request
 from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.decoding.streaming import batched, map_in_order
-from g2p_fst.errors import InputError
+from g2p_fst.errors import InputError, Problems
 from g2p_fst.experts.ensemble import decoder_with_experts
 from g2p_fst.morphology.analyzer import Analysis, Analyzer
+from g2p_fst.morphology.lemmas import Form, Lemmatizer, Reading
 from g2p_fst.progress import G2PWarning, Reporter
 
 if TYPE_CHECKING:
@@ -113,11 +114,24 @@ class Model:
     def analyze(self, word: str, n: int = 1) -> list[Analysis]:
         """Up to `n` analyses, best first. Raises InputError if the word has none, or the model has no morphology."""
         (analyses,), problems = self._analyzer.analyze_and_report([word], _request(n, False, False).n)
-        if problems.failures:
-            raise InputError(f"{word}: {problems.failures[0]}")
-        for message in problems.warnings.values():
-            warnings.warn(message, G2PWarning, stacklevel=2)
+        _raise_or_warn(word, problems)
         return analyses
+
+    def lemmatize(self, word: str, n: int = 1) -> list[Reading]:
+        """Up to `n` readings, best first: a lemma, a part of speech and features. Fails as `analyze` does."""
+        (found,), problems = self._lemmatizer.lemmatize([word], _request(n, False, False).n)
+        _raise_or_warn(word, problems)
+        return found
+
+    def generate(self, lemma: str) -> list[Form]:
+        """The paradigm, with pronunciations. Raises InputError if no word can have this lemma."""
+        (forms,), problems = pronounced_paradigms(self._lemmatizer, self._decoder, [lemma])
+        _raise_or_warn(lemma, problems)
+        return forms
+
+    @cached_property
+    def _lemmatizer(self) -> Lemmatizer:
+        return Lemmatizer(self._decoder.archive)
 
     @cached_property
     def _analyzer(self) -> Analyzer:
@@ -136,6 +150,32 @@ class Model:
         from g2p_fst.explaining.explanation import explain
 
         return explain(self._decoder, word, expect)
+
+
+def pronounced_paradigms(
+    lemmatizer: Lemmatizer, decoder: Decoder, lemmas: list[str]
+) -> tuple[list[list[Form]], Problems]:
+    """A form is pronounced with the boundaries that its paradigm knows, unless it is listed as a whole."""
+    paradigms, problems = lemmatizer.generate(lemmas)
+    for index, forms in filter(lambda pair: pair[1], enumerate(paradigms)):
+        words = list(dict.fromkeys(word for form in forms for word in (form.form, form.segmented)))
+        rows = decoder.decode(words, _request(1, False, True)).rows
+        best = {words[word]: tuple(text.split(" ")) for word, text in zip(rows.words.tolist(), rows.texts, strict=True)}
+        sources = zip(rows.words.tolist(), rows.sources.tolist(), strict=True)
+        listed = {words[word] for word, source in sources if SOURCES[source] != "model"}
+        for place, form in enumerate(forms):
+            word = form.form if form.form in listed or form.segmented not in best else form.segmented
+            forms[place] = replace(form, symbols=best.get(word, ()))
+            if word not in best:
+                problems.warnings[word] = f"{lemmas[index]}: the model has no pronunciation for {word}"
+    return paradigms, problems
+
+
+def _raise_or_warn(word: str, problems: Problems) -> None:
+    if problems.failures:
+        raise InputError(f"{word}: {problems.failures[0]}")
+    for message in problems.warnings.values():
+        warnings.warn(message, G2PWarning, stacklevel=3)
 
 
 def _reopened(path: str, grammar: str | None = None) -> Model:

@@ -18,7 +18,7 @@ from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.inventory import ARCHIPHONEME, Phones
 from g2p_fst.grammar.rule_files import named_properties, sounded_letters
 from g2p_fst.morphology.affix_sounds import AffixSounds
-from g2p_fst.morphology.compiling import compile_morphology
+from g2p_fst.morphology.compiling import compile_morphology, lemma_attachments
 from g2p_fst.morphology.evidence import Evidence
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.morphemes import TYPED, Boundary, boundary_of
@@ -54,7 +54,7 @@ def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
                 walker = Walker(marks, tags, phones.symbols, notation, evidence, affixes, tables.costs, inserting)
                 machines["morphemes"] = morphemes_machine(walker)
                 attachments["overruling"] = _overruling(tables, affixes)
-            return Archive(machines=machines, attachments=attachments)
+            return Archive(machines=machines, attachments=attachments | lemma_attachments(tables))
 
     files = grammar.morphology_files()
     facts = orthography, letters, phones.symbols, msgspec.json.encode(notation, order="sorted"), inserting

@@ -47,6 +47,7 @@ COMMANDS = (
     debugging.draw,
     syllabifying.syllabify,
     morphology.analyze,
+    morphology.generate,
     morphology.productivity,
     exchanging.completion,
 )

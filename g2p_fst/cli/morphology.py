@@ -1,4 +1,4 @@
-"""`fst analyze` and `fst productivity`."""
+"""`fst analyze`, `fst generate` and `fst productivity`."""
 
 import sys
 from collections import Counter
@@ -29,7 +29,8 @@ BATCH = 2000
     default="weights",
     help="Rank by cost (the default), by fewest segments, or by Demberg's heuristic.",
 )
-def analyze(model: str, files: Sequence[Path], words: Sequence[str], n: int, choose: str) -> None:
+@click.option("--lemmas", is_flag=True, help="Print word<TAB>lemma<TAB>UPOS<TAB>features<TAB>cost instead.")
+def analyze(model: str, files: Sequence[Path], words: Sequence[str], n: int, choose: str, lemmas: bool) -> None:
     """Analyse words into morphemes. Prints word<TAB>seg+ment+ed<TAB>analysis<TAB>cost.
 
     Example: fst analyze de -w Abteilungen -n 3
@@ -37,6 +38,11 @@ def analyze(model: str, files: Sequence[Path], words: Sequence[str], n: int, cho
     from g2p_fst.morphology.analyzer import Analyzer
     from g2p_fst.morphology.disambiguation import CANDIDATES, CHOICES
 
+    if lemmas:
+        if choose in CHOICES:
+            raise InputError(f"--lemmas ranks by cost, and cannot be used with --choose {choose}")
+        _print_lemmas(Archive.read(archive_of(model, Console())), files, words, n)
+        return
     analyzer, complaints = Analyzer(Archive.read(archive_of(model, Console()))), Complaints()
     rank, wanted = (CHOICES[choose], max(n, CANDIDATES)) if choose in CHOICES else (list, n)
     for batch in word_batches(files, words, max(1, BATCH // wanted)):
@@ -44,6 +50,41 @@ def analyze(model: str, files: Sequence[Path], words: Sequence[str], n: int, cho
         for word, analyses in zip(batch, found, strict=True):
             sys.stdout.writelines(f"{word}\t{one.segmented}\t{one}\t{one.cost:.2f}\n" for one in rank(analyses)[:n])
         sys.stdout.flush()
+        complaints.report(batch, problems)
+    complaints.conclude()
+
+
+def _print_lemmas(archive: Archive, files: Sequence[Path], words: Sequence[str], n: int) -> None:
+    from g2p_fst.morphology.lemmas import CANDIDATES, Lemmatizer
+
+    lemmatizer, complaints = Lemmatizer(archive), Complaints()
+    for batch in word_batches(files, words, max(1, BATCH // max(n, CANDIDATES))):
+        found, problems = lemmatizer.lemmatize(batch, n)
+        for word, own in zip(batch, found, strict=True):
+            sys.stdout.writelines(f"{word}\t{one.lemma}\t{one.upos}\t{one.features}\t{one.cost:.2f}\n" for one in own)
+        sys.stdout.flush()
+        complaints.report(batch, problems)
+    complaints.conclude()
+
+
+@click.command()
+@model_argument
+@click.argument("lemmas", metavar="LEMMA...", nargs=-1, required=True)
+def generate(model: str, lemmas: Sequence[str]) -> None:
+    """Inflect lemmas. Prints lemma<TAB>form<TAB>UPOS<TAB>features<TAB>symbols.
+
+    Example: fst generate de Gasthaus anfangen
+    """
+    from g2p_fst.model import open_decoder, pronounced_paradigms
+    from g2p_fst.morphology.lemmas import Lemmatizer
+
+    decoder, complaints = open_decoder(model, Console()), Complaints()
+    lemmatizer = Lemmatizer(decoder.archive)
+    for batch in word_batches((), lemmas, 1):
+        (forms,), problems = pronounced_paradigms(lemmatizer, decoder, batch)
+        sys.stdout.writelines(
+            f"{one.lemma}\t{one.form}\t{one.upos}\t{one.features}\t{' '.join(one.symbols)}\n" for one in forms
+        )
         complaints.report(batch, problems)
     complaints.conclude()
 

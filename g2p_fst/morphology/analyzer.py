@@ -2,16 +2,17 @@
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field
+from itertools import accumulate
 
 import numpy as np
 
 from fst.cascade import Cascade
-from fst.machine import EPSILON
+from fst.machine import EPSILON, Machine, symbol_table
 from fst.strings import select, unpack
 from g2p_fst.archive.contents import Archive
 from g2p_fst.errors import InputError, Problems
+from g2p_fst.morphology.glosses import EMPTY, LISTED, Gloss, gloss_of
 from g2p_fst.symbols.characters import TYPED_BOUNDARY, Alphabet
 
 PAIR_SEPARATOR = "\n"
@@ -26,6 +27,9 @@ class Morph:
     """As it is listed. Empty for a stem that was guessed."""
     gloss: str
     lemma: str = ""
+    letters: str = field(default="", compare=False, repr=False)
+    """On the analysis tape, which has those of a guessed stem too."""
+    entry: Gloss = field(default=Gloss("", ""), compare=False, repr=False)
 
     def __str__(self) -> str:
         form = self.lemma or self.form or (f"?{self.surface.lower()}" if self.kind == "stem" else "∅")
@@ -46,13 +50,20 @@ class Analysis:
 
 
 class Analyzer:
-    def __init__(self, archive: Archive) -> None:
+    def __init__(self, archive: Archive, every_class: bool = False) -> None:
+        """With `every_class`, analyses count as different even if they print alike."""
         if "analysis" not in archive.machines:
             raise InputError("the model has no morphology", hint="Its grammar needs a morphology/ folder.")
         machine = archive.machines["analysis"]
         self._orthography = archive.manifest.orthography
-        self._alphabet, self._cascade = Alphabet(machine), Cascade([machine], 0)
-        self._pairs = [name.replace(EPSILON, "").partition(PAIR_SEPARATOR)[::2] for name in machine.outputs]
+        self.pairs = [name.replace(EPSILON, "").partition(PAIR_SEPARATOR)[::2] for name in machine.outputs]
+        shown = {
+            name: [written + PAIR_SEPARATOR + gloss_of(analysed).shown.symbol if len(analysed) > 1 else name]
+            for name, (written, analysed) in zip(machine.outputs[1:], self.pairs[1:], strict=True)
+        }
+        alike = Machine.substitution(shown, machine.outputs, symbol_table(name for (name,) in shown.values()))
+        self._alphabet = Alphabet(machine)
+        self._cascade = Cascade([machine], 0, equivalence=None if every_class else alike)
 
     def analyze(self, words: Sequence[str], n: int = 1) -> list[list[Analysis]]:
         """For each word, up to `n` analyses, cheapest first; none if it has a character that cannot be read."""
@@ -67,36 +78,38 @@ class Analyzer:
         for index, labels, cost in zip(
             readable[found.strings], unpack(found.outputs), found.costs.tolist(), strict=True
         ):
-            analyses[index].append(Analysis(self._morphs(normal[index], labels), cost))
+            analyses[index].append(Analysis(self.morphs(normal[index], labels), cost))
         problems = encoded.problems(words)
         for index in (index for index, own in enumerate(analyses) if not own):
             problems.failures.setdefault(index, "the morphology has no analysis for it")
         return analyses, problems
 
-    def _morphs(self, word: str, labels: list[int]) -> tuple[Morph, ...]:
+    def morphs(self, word: str, labels: list[int]) -> tuple[Morph, ...]:
         """The two tapes are not in step, but each morpheme with letters has one boundary and one gloss."""
         surfaces, listed, form = [""], [], ""
-        for written, analysed in map(self._pairs.__getitem__, labels):
+        for written, analysed in map(self.pairs.__getitem__, labels):
             if len(written) > 1:
                 surfaces.append("")
             else:
                 surfaces[-1] += written
             if len(analysed) > 1:
-                listed.append((form, *_gloss(analysed)))
+                listed.append((form, gloss_of(analysed)))
                 form = ""
             else:
                 form += analysed
         segments = iter(_as_typed(word, [surfaces[0] + "".join(surfaces[1:2]), *surfaces[2:]]))
         return tuple(
-            Morph("" if status == "empty" else next(segments, ""), kind, form * (status == "listed"), gloss, lemma)
-            for form, kind, status, gloss, lemma in listed
+            Morph(
+                "" if gloss.status == EMPTY else next(segments, ""),
+                gloss.kind,
+                form * (gloss.status == LISTED),
+                gloss.text,
+                gloss.lemma,
+                form,
+                gloss,
+            )
+            for form, gloss in listed
         )
-
-
-@cache
-def _gloss(symbol: str) -> tuple[str, str, str, str]:
-    kind, status, gloss, lemma = symbol[1:-1].split("\t")
-    return kind, status, gloss, lemma
 
 
 def _as_typed(word: str, segments: list[str]) -> list[str]:
@@ -104,5 +117,5 @@ def _as_typed(word: str, segments: list[str]) -> list[str]:
     word = word.replace(TYPED_BOUNDARY, "")
     if sum(map(len, segments)) != len(word):
         return segments
-    ends = np.cumsum([len(segment) for segment in segments]).tolist()
+    ends = accumulate(map(len, segments))
     return [word[end - len(segment) : end] for segment, end in zip(segments, ends, strict=True)]

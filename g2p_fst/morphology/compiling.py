@@ -2,12 +2,15 @@
 
 from os import PathLike
 
+import msgspec
+
 from fst.machine import Machine, Symbols
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import Manifest
 from g2p_fst.grammar.folder import Grammar, open_grammar
 from g2p_fst.morphology.analyzer import Analyzer
-from g2p_fst.morphology.formation import boundaries
+from g2p_fst.morphology.formation import boundaries, lemma_facts
+from g2p_fst.morphology.glosses import LEMMA_FACTS
 from g2p_fst.morphology.morphemes import TYPED
 from g2p_fst.morphology.surface_forms import analysis_machine, morphology_machine, written_words
 from g2p_fst.morphology.tables import Morphology, read_morphology
@@ -25,10 +28,15 @@ def compile_morphology(tables: Morphology, orthography: Orthography, letters: Sy
     )
 
 
+def lemma_attachments(tables: Morphology) -> dict[str, bytes | memoryview]:
+    return {LEMMA_FACTS: msgspec.json.encode(lemma_facts(tables), order="sorted")}
+
+
 def analysis_archive(grammar: Grammar, use_productivity: bool = True) -> Archive:
     """The morphology alone, with nothing learnt from the lexicon."""
-    machines = compile_morphology(read_morphology(grammar, use_productivity), grammar.orthography, None)
-    return Archive(Manifest(case_pairs=grammar.orthography.case_pairs), machines)
+    tables = read_morphology(grammar, use_productivity)
+    machines = compile_morphology(tables, grammar.orthography, None)
+    return Archive(Manifest(case_pairs=grammar.orthography.case_pairs), machines, lemma_attachments(tables))
 
 
 def analyzer_of(grammar: str | PathLike[str], use_productivity: bool = True) -> Analyzer:

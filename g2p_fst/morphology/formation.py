@@ -5,7 +5,7 @@ morpheme followed by its gloss. Hubs are the states between morphemes: there is 
 next morpheme can know, and the stems that may follow a hub form one tree.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -13,11 +13,13 @@ import pynini
 
 from fst.machine import EPSILON, Machine, Symbols, symbol_table
 from g2p_fst.errors import InputError
+from g2p_fst.morphology.glosses import EMPTY, GUESSED, LISTED, Gloss, LemmaFacts
 from g2p_fst.morphology.guessing import Guesser
 from g2p_fst.morphology.morphemes import (
     BASE,
     COMPOUND,
     DERIVATION,
+    ENDING,
     GUESSED_STEM,
     KNOWN_STEM,
     LENT_STEM,
@@ -34,24 +36,12 @@ from g2p_fst.morphology.morphemes import (
     Word,
     boundary_of,
 )
-from g2p_fst.morphology.tables import Morphology
+from g2p_fst.morphology.tables import Morphology, read_lemmas
 
 MOST_ARCS = 5_000_000
-EMPTY, LISTED, GUESSED = "empty", "listed", "guessed"
 
 Pair = tuple[str, str]
 """What an arc has on the analysis tape, and on the spelling tape."""
-
-
-class Gloss(NamedTuple):
-    kind: str
-    status: str
-    text: str = ""
-    lemma: str = ""
-
-    @property
-    def symbol(self) -> str:
-        return "[" + "\t".join(self) + "]"
 
 
 class Opening(NamedTuple):
@@ -76,6 +66,21 @@ def word_network(morphology: Morphology, guesser: Guesser, spelt: Symbols) -> Ma
     return _Network(morphology, guesser, spelt).machine()
 
 
+def lemma_facts(morphology: Morphology) -> LemmaFacts:
+    """A prefix is inflectional if it makes a circumfix with an ending."""
+    facts = LemmaFacts(morphology.parts_of_speech, morphology.contexts, morphology.costs, read_lemmas(morphology))
+    asked = {name for ending in morphology.endings for name in ending.attaches.features}
+    for affix in morphology.affixes:
+        if affix.kind in PREFIXES and affix.yields.features & asked:
+            facts.inflectional_prefixes.append(_analysis_tape(_affix_pairs(affix)))
+    by_form = _by_form(morphology)
+    for stem in morphology.stems:
+        if stem.lemma:
+            pairs = _stem_pairs(morphology, by_form, stem, stem.word)
+            facts.stems.setdefault(stem.lemma, []).append(_analysis_tape(pairs))
+    return facts
+
+
 class _Network:
     def __init__(self, morphology: Morphology, guesser: Guesser, spelt: Symbols) -> None:
         self._morphology, self._guesser, self._spelt = morphology, guesser, spelt
@@ -87,12 +92,7 @@ class _Network:
         self._prefixes = [affix for affix in morphology.affixes if affix.kind in PREFIXES]
         self._followers = [affix for affix in morphology.affixes if affix.kind not in PREFIXES] + morphology.endings
         self._circumfixes = frozenset(name for affix in self._followers for name in affix.attaches.features)
-        self._by_form: dict[tuple[str, bool], Affix] = {}
-        for affix in sorted(morphology.affixes, key=lambda affix: -affix.cost):
-            self._by_form[affix.form, affix.kind in PREFIXES] = affix
-        for affix in morphology.endings:
-            self._by_form.setdefault((affix.form, False), affix._replace(gloss=""))
-        self._spelt_out = cache(lambda stem: list(self._stem_pairs(stem)))
+        self._spelt_out = cache(partial(_stem_pairs, morphology, _by_form(morphology)))
         self._stems: dict[Word, list[Stem]] = {}
         for stem in morphology.stems:
             self._stems.setdefault(stem.word, []).append(stem)
@@ -160,29 +160,9 @@ class _Network:
     def _listed_stems(self, state: int, words: tuple[Word, ...], change: Traits) -> None:
         for word in words:
             target = self._hub(self._after_stem, _changed(word, change))
+            changed = _changed(word, change)._replace(features=frozenset())
             for stem in self._stems[word]:
-                self._path(state, self._spelt_out(stem), stem.cost, target)
-
-    def _stem_pairs(self, stem: Stem) -> Iterator[Pair]:
-        has_stem = False
-        for place, part in enumerate(stem.parts, 1):
-            is_last = place == len(stem.parts)
-            as_prefix, as_suffix = self._by_form.get((part, True)), self._by_form.get((part, False))
-            affix = (has_stem and as_suffix) or (not is_last and as_prefix)
-            gloss = Gloss(affix.kind if affix else STEM, LISTED, stem.word.category * is_last, stem.lemma * is_last)
-            yield (
-                EPSILON,
-                (
-                    boundary_of(affix)
-                    if affix
-                    else Boundary(
-                        STEM, sense=stem.sense * (place == 1), properties=self._properties(stem.word) * is_last
-                    )
-                ).symbol,
-            )
-            yield from zip(part, part, strict=True)
-            yield gloss.symbol, EPSILON
-            has_stem = not affix or affix.kind not in PREFIXES
+                self._path(state, self._spelt_out(stem, changed), stem.cost, target)
 
     def _guessed_stems(self, state: int, guesses: tuple[tuple[Word, float], ...], change: Traits) -> None:
         spellings, first = self._guesser.spellings, self._states
@@ -204,8 +184,9 @@ class _Network:
             if spellings.final(source) != pynini.Weight.zero("tropical"):
                 self._arcs.append((first + source, EPSILON, EPSILON, float(spellings.final(source)), spelt))
         for word, cost in guesses:
-            gloss = Gloss(STEM, GUESSED, word.category).symbol
-            self._arcs.append((spelt, gloss, EPSILON, cost, self._hub(self._after_stem, _changed(word, change))))
+            changed = _changed(word, change)
+            gloss = Gloss(STEM, GUESSED, word.category, "", changed.category, changed.inflection).symbol
+            self._arcs.append((spelt, gloss, EPSILON, cost, self._hub(self._after_stem, changed)))
 
     def _known_stems(self, state: int, words: tuple[tuple[Word, float], ...], change: Traits) -> None:
         """Any letters, at no cost. The `stems` machine says where they may stand, so a new one recompiles nothing."""
@@ -223,7 +204,7 @@ class _Network:
             use = DERIVATION if affix.kind == SUFFIX else COMPOUND if affix.kind == LINK else BASE
             attaches = affix.attaches._replace(uses=affix.attaches.uses or frozenset([use]))
             if attaches.fits(word) and attaches.features == word.features:
-                self._path(state, _affix_pairs(affix), affix.cost, self._after(affix, word))
+                self._path(state, _affix_pairs(affix, word), affix.cost, self._after(affix, word))
 
     def _after(self, affix: Affix, word: Word) -> int:
         if affix.kind == LINK:
@@ -249,8 +230,44 @@ def _changed(word: Word, change: Traits) -> Word:
     return changed._replace(features=change.features)
 
 
-def _affix_pairs(affix: Affix) -> list[Pair]:
+def _by_form(morphology: Morphology) -> dict[tuple[str, bool], Affix]:
+    """The affix that a part of a complex stem counts as, by its form and whether it precedes the stem."""
+    affixes = (*reversed(morphology.endings), *sorted(morphology.affixes, key=lambda affix: -affix.cost))
+    return {(affix.form, affix.kind in PREFIXES): affix for affix in affixes}
+
+
+def _stem_pairs(morphology: Morphology, by_form: dict[tuple[str, bool], Affix], stem: Stem, word: Word) -> list[Pair]:
+    """`word` is what the prefixes make of it."""
+    pairs: list[Pair] = []
+    has_stem = False
+    for place, part in enumerate(stem.parts, 1):
+        is_last = place == len(stem.parts)
+        affix = (has_stem and by_form.get((part, False))) or (not is_last and by_form.get((part, True)))
+        gloss = Gloss(affix.kind if affix else STEM, LISTED)
+        if is_last:
+            gloss = Gloss(*gloss[:2], stem.word.category, stem.lemma, word.category, word.inflection, stem.features)
+        properties = morphology.properties(stem.word.category) * is_last
+        own = Boundary(STEM, sense=stem.sense * (place == 1), properties=properties)
+        boundary = boundary_of(affix) if affix else own
+        pairs += [(EPSILON, boundary.symbol), *zip(part, part, strict=True), (gloss.symbol, EPSILON)]
+        has_stem = not affix or affix.kind not in PREFIXES
+    return pairs
+
+
+def _analysis_tape(pairs: list[Pair]) -> list[str]:
+    return [analysed for analysed, _ in pairs if analysed != EPSILON]
+
+
+def _affix_pairs(affix: Affix, base: Word | None = None) -> list[Pair]:
+    status, cost = LISTED if affix.form else EMPTY, f"{affix.cost:g}" * (affix.kind == ENDING)
+    gloss = Gloss(affix.kind, status, affix.gloss, "", "", "", affix.features, affix.trigger, affix.after, cost)
+    if affix.kind in PREFIXES:
+        gloss = gloss._replace(inflection=" ".join(sorted(affix.yields.features)))
+    elif base and affix.kind != LINK:
+        word = affix.yields.applied_to(base)
+        if affix.kind == SUFFIX or word.category != base.category:
+            gloss = gloss._replace(category=word.category, inflection=word.inflection)
     pairs = [(EPSILON, affix.trigger)] if affix.trigger else []
     if affix.form:
         pairs += [(EPSILON, boundary_of(affix).symbol), *zip(affix.form, affix.form, strict=True)]
-    return [*pairs, (Gloss(affix.kind, LISTED if affix.form else EMPTY, affix.gloss).symbol, EPSILON)]
+    return [*pairs, (gloss.symbol, EPSILON)]

@@ -58,6 +58,7 @@ class Stem(NamedTuple):
     line: Line | None = None
     sense: int = 0
     """Numbers the stems that are spelt alike and have different pronunciations."""
+    features: str = ""
 
 
 class Affix(NamedTuple):
@@ -77,6 +78,10 @@ class Affix(NamedTuple):
     """Which of the columns `stress` and `pronunciation` do not bind."""
     properties: tuple[str, ...] = ()
     """Its category and features, as far as phonology.rules names them."""
+    features: str = ""
+    """Those of Universal Dependencies."""
+    after: str = ""
+    """The contexts that an ending needs in a paradigm."""
 
 
 class Boundary(NamedTuple):

@@ -13,6 +13,8 @@ from g2p_fst.grammar.lines import Line, content_lines
 from g2p_fst.grammar.rule_compiler import read_rules
 from g2p_fst.grammar.rule_files import named_properties, rewritten_capitals
 from g2p_fst.grammar.settings_file import Number, Schema, SettingsFile
+from g2p_fst.morphology.features import HINT, TAGS, readings
+from g2p_fst.morphology.glosses import PartOfSpeech
 from g2p_fst.morphology.morphemes import (
     ENDING,
     LINK,
@@ -38,6 +40,10 @@ DEFAULT_COSTS = {
     "lending": 0.3,
     "demotion": 3.0,
     "late_stress": 2.0,
+    "missing_capital": 6.0,
+    "stray_capital": 4.0,
+    "context": 3.0,
+    "unlisted_lemma": 7.0,
 }
 SCHEMA: Schema = {
     "categories": [str],
@@ -46,9 +52,10 @@ SCHEMA: Schema = {
     "costs": dict.fromkeys(DEFAULT_COSTS, Number(0, 1000)),
 }
 
-STEM_COLUMNS = ("form", "category", "origin", "class", "use", "cost", "lemma", "pronunciation")
+STEM_COLUMNS = ("form", "category", "origin", "class", "use", "cost", "lemma", "pronunciation", "ud")
 AFFIX_COLUMNS = ("form", "kind", "attaches", "yields", "stress", "pronunciation", "cost", "trigger")
-ENDING_COLUMNS = ("class", "ending", "features", "then", "attaches", "cost", "trigger")
+ENDING_COLUMNS = ("class", "ending", "features", "then", "attaches", "cost", "trigger", "ud", "after")
+LEMMA_COLUMNS = ("lemma", "category", "cost")
 PRODUCTIVITY_COLUMNS = ("form", "kind", "types", "tokens", "hapaxes", "P", "cost")
 
 
@@ -83,6 +90,13 @@ class Row(NamedTuple):
         variants = self.cells["pronunciation"].split("|")
         return tuple(" ".join(variant.split()) for variant in variants if variant.strip())
 
+    def features(self, column: str, text: str) -> str:
+        try:
+            readings(text)
+        except ValueError as error:
+            raise self.error(column, str(error), HINT) from None
+        return text
+
     def trigger(self) -> str:
         text = self.cells["trigger"]
         if text and not re.fullmatch(r"[A-Z][A-Za-z0-9]+", text):
@@ -107,6 +121,8 @@ class Morphology:
     """The capitals that the spelling rules resolve."""
     accent: str = "rightmost"
     """With rules alone: which wins, of the morphemes that claim the stress."""
+    parts_of_speech: dict[str, PartOfSpeech] = field(default_factory=dict)
+    contexts: dict[str, str] = field(default_factory=dict)
 
     def underlying(self, form: str) -> str:
         """Its letters, and its archiphonemes as they are."""
@@ -141,7 +157,7 @@ def read_morphology(
     if not folder.is_dir():
         raise InputError("the grammar has no morphology/ folder", grammar.folder)
     settings = SettingsFile(folder / "settings.toml")
-    settings.check(SCHEMA)
+    settings.check(SCHEMA | _lemma_schema(settings))
     costs = DEFAULT_COSTS | settings.values.get("costs", {})
     endings = list(table_rows(folder / "inflection.tsv", ENDING_COLUMNS))
     inflections = {name for row in endings for name in row.cells["class"].split()}
@@ -154,6 +170,7 @@ def read_morphology(
     )
     morphology.accent = settings.values.get("accent", morphology.accent)
     morphology.named = named_properties(grammar)
+    morphology.parts_of_speech, morphology.contexts = _parts_of_speech(settings), _contexts(settings)
     table = table_rows(folder / "productivity.tsv", PRODUCTIVITY_COLUMNS) if use_productivity else ()
     productivity = {
         (row.form("form", morphology.underlying), row.cells["kind"]): costs["productivity"] * row.cost(0)
@@ -165,6 +182,47 @@ def read_morphology(
     morphology.endings = [_ending(row, morphology) for row in endings]
     morphology.stems = _with_senses(list(_stems(morphology, costs["stem"])))
     return morphology
+
+
+def read_lemmas(morphology: Morphology) -> dict[str, dict[str, float]]:
+    lemmas: dict[str, dict[str, float]] = {}
+    for path in sorted([*morphology.folder.glob("lemmas*.tsv"), *morphology.folder.glob("lemmas*.tsv.gz")]):
+        for row in table_rows(path, LEMMA_COLUMNS):
+            own = lemmas.setdefault(row.choice("category", morphology.categories), {})
+            lemma, cost = row.form("lemma", morphology.letters_of), row.cost(0)
+            own[lemma] = min(cost, own.get(lemma, cost))
+    return lemmas
+
+
+def _lemma_schema(settings: SettingsFile) -> Schema:
+    """The keys of these two sections are the grammar's own names."""
+    categories, contexts = settings.values.get("categories"), settings.values.get("contexts")
+    part = {"upos": TAGS, "citation": str, "capital": bool}
+    return {
+        "lemmas": dict.fromkeys(map(str, categories) if isinstance(categories, list) else (), part),
+        "contexts": dict.fromkeys(contexts if isinstance(contexts, dict) else (), str),
+    }
+
+
+def _parts_of_speech(settings: SettingsFile) -> dict[str, PartOfSpeech]:
+    parts = {category: PartOfSpeech(**values) for category, values in settings.values.get("lemmas", {}).items()}
+    for category, part in parts.items():
+        try:
+            if len(readings(part.citation)) > 1:
+                raise ValueError("a citation form has one reading")
+        except ValueError as error:
+            raise settings.error(("lemmas", category), str(error), HINT) from None
+    return parts
+
+
+def _contexts(settings: SettingsFile) -> dict[str, str]:
+    contexts: dict[str, str] = settings.values.get("contexts", {})
+    for name, pattern in contexts.items():
+        try:
+            re.compile(pattern)
+        except re.error as error:
+            raise settings.error(("contexts", name), f"not a regular expression: {error.msg}") from None
+    return contexts
 
 
 def table_rows(path: Path, columns: tuple[str, ...]) -> Iterator[Row]:
@@ -180,7 +238,8 @@ def table_rows(path: Path, columns: tuple[str, ...]) -> Iterator[Row]:
 
 
 def _traits(row: Row, column: str, morphology: Morphology, single: bool = False) -> Traits:
-    return morphology.traits(row.cells[column], lambda cause, hint: row.error(column, cause, hint), single)
+    names = " ".join(name for name in row.cells[column].split() if column != "yields" or "=" not in name)
+    return morphology.traits(names, lambda cause, hint: row.error(column, cause, hint), single)
 
 
 def _affix(row: Row, morphology: Morphology) -> Affix:
@@ -203,6 +262,7 @@ def _affix(row: Row, morphology: Morphology) -> Affix:
         min(yields.categories, default=""),
         tendencies,
         morphology.properties(*yields.categories, *yields.features),
+        row.features("yields", "|".join(name for name in row.cells["yields"].split() if "=" in name)),
     )
 
 
@@ -216,6 +276,13 @@ def _ending(row: Row, morphology: Morphology) -> Affix:
     form = row.form("ending", morphology.underlying)
     ending = Affix(form, ENDING, attaches, yields, row.cost(0), row.line, "", (), row.trigger(), row.cells["features"])
     return ending._replace(properties=morphology.properties(*re.split(r"[\s|]+", ending.gloss)))
+    form = row.form("ending", morphology.letters_of)
+    for name in (name.removeprefix("!") for name in row.cells["after"].split()):
+        if name not in morphology.contexts:
+            hint = suggestion(name, morphology.contexts, "Define it under [contexts] in settings.toml.")
+            raise row.error("after", f"unknown context {name!r}", hint)
+    ending = Affix(form, ENDING, attaches, yields, row.cost(0), row.line, "", (), row.trigger(), row.cells["features"])
+    return ending._replace(features=row.features("ud", row.cells["ud"]), after=row.cells["after"])
 
 
 def _stems(morphology: Morphology, default_cost: float) -> Iterator[Stem]:
@@ -238,7 +305,8 @@ def _stems(morphology: Morphology, default_cost: float) -> Iterator[Stem]:
                 row.choice("class", morphology.inflections, optional=True),
                 uses(row.cells["use"]),
             )
-            yield Stem(parts, word, row.cost(default_cost), row.cells["lemma"], row.pronunciations(), row.line)
+            cost, features = row.cost(default_cost), row.features("ud", row.cells["ud"])
+            yield Stem(parts, word, cost, row.cells["lemma"], row.pronunciations(), row.line, features=features)
 
 
 def _with_senses(stems: list[Stem]) -> list[Stem]:

@@ -1,0 +1,36 @@
+"""Writes grammars/de/morphology/lemmas.tsv.gz from the word lists of derive_german_stems.py."""
+
+import gzip
+import math
+from collections.abc import Iterator
+
+from german_lemmas import FACTS, GRAMMAR, Lemma, WordLists, infinitive
+
+RAREST_COST = 4
+HEADER = """\
+# Written by tools/derive_german_lemmas.py from the sources of stems-derived.tsv.gz. Licence: CC BY-SA 4.0.
+# lemma\tcategory\tcost
+"""
+
+
+def rows(lemmas: list[Lemma]) -> Iterator[str]:
+    """Only what a dictionary vouches for, with a gender or a gloss: the other lists have inflected forms too."""
+    for lemma in lemmas:
+        if lemma.genders or (lemma.gloss and lemma.category != "N"):
+            form = infinitive(lemma.form) if lemma.category == "V" else lemma.form
+            cost = max(0, round(RAREST_COST - 0.5 * math.log(1 + lemma.tokens)))
+            for category in FACTS["lemma_categories"].get(lemma.category, [lemma.category]):
+                yield f"{form}\t{category}\t{cost}\n"
+
+
+def main() -> None:
+    lines = sorted(set(rows(WordLists().lemmas())))
+    path = GRAMMAR / "morphology" / "lemmas.tsv.gz"
+    partial = path.with_suffix(".part")
+    partial.write_bytes(gzip.compress((HEADER + "".join(lines)).encode(), mtime=0))
+    partial.replace(path)
+    print(f"{len(lines):,} lemmas")
+
+
+if __name__ == "__main__":
+    main()
