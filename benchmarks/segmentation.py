@@ -1,5 +1,7 @@
 """How well the shipped morphologies find boundaries, with productivity weights and with one flat cost for affixes.
 
+Each is measured with its stems listed, and with all of them hidden, so that every stem has to be guessed.
+
 Usage: python benchmarks/segmentation.py DATA [--split test]
 
 DATA holds de-boundaries/ (word, left+right, kind: one known boundary a row) and en-segments/ (word, all its segments).
@@ -8,14 +10,18 @@ DATA holds de-boundaries/ (word, left+right, kind: one known boundary a row) and
 import argparse
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 from statistics import fmean
 
 from harness import markdown_table
 
+from g2p_fst.archive.contents import Archive
+from g2p_fst.grammar.folder import open_grammar
 from g2p_fst.morphology.analyzer import Analyzer
-from g2p_fst.morphology.compiling import analyzer_of
+from g2p_fst.morphology.compiling import analyzer_of, compile_morphology
+from g2p_fst.morphology.tables import read_morphology
 
 SIMPLE_WORDS = Path(__file__).with_name("simple-words.de.txt")
 Figures = Iterator[tuple[str, float]]
@@ -28,6 +34,12 @@ def boundaries(segmented: str) -> set[int]:
 def best_boundaries(analyzer: Analyzer, words: Sequence[str]) -> list[set[int]]:
     """A word with no analysis has none."""
     return [boundaries(analyses[0].segmented) if analyses else set() for analyses in analyzer.analyze(words)]
+
+
+def analyzer_without_stems(name: str, use_productivity: bool) -> Analyzer:
+    grammar = open_grammar(name)
+    tables = replace(read_morphology(grammar, use_productivity), stems=[])
+    return Analyzer(Archive(machines=compile_morphology(tables, grammar.orthography, None)))
 
 
 def read_rows(path: Path) -> list[list[str]]:
@@ -64,13 +76,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--split", choices=("dev", "test"), default="dev")
+    parser.add_argument("--stems", nargs="+", choices=("listed", "hidden"), default=["listed", "hidden"])
     arguments = parser.parse_args()
     table = []
     for grammar, name, figures in (("de", "de-boundaries", german), ("en", "en-segments", english)):
         rows = read_rows(arguments.data / name / f"{arguments.split}.tsv")
-        weighted, flat = (dict(figures(analyzer_of(grammar, use), rows)) for use in (True, False))
-        table += [[name, figure, f"{weighted[figure]:.2f}", f"{flat[figure]:.2f}"] for figure in weighted]
-    print(markdown_table(["set", "figure", "productivity weights", "flat weights"], table))
+        for stems in arguments.stems:
+            analyzer = analyzer_of if stems == "listed" else analyzer_without_stems
+            weighted, flat = (dict(figures(analyzer(grammar, use), rows)) for use in (True, False))
+            table += [[name, stems, figure, f"{weighted[figure]:.2f}", f"{flat[figure]:.2f}"] for figure in weighted]
+    print(markdown_table(["set", "stems", "figure", "productivity weights", "flat weights"], table))
 
 
 if __name__ == "__main__":

@@ -274,15 +274,15 @@ def _ending(row: Row, morphology: Morphology) -> Affix:
     if row.cells["then"] in morphology.inflections:
         yields = Traits(inflections=frozenset([row.cells["then"]]))
     form = row.form("ending", morphology.underlying)
-    ending = Affix(form, ENDING, attaches, yields, row.cost(0), row.line, "", (), row.trigger(), row.cells["features"])
-    return ending._replace(properties=morphology.properties(*re.split(r"[\s|]+", ending.gloss)))
-    form = row.form("ending", morphology.letters_of)
     for name in (name.removeprefix("!") for name in row.cells["after"].split()):
         if name not in morphology.contexts:
             hint = suggestion(name, morphology.contexts, "Define it under [contexts] in settings.toml.")
             raise row.error("after", f"unknown context {name!r}", hint)
     ending = Affix(form, ENDING, attaches, yields, row.cost(0), row.line, "", (), row.trigger(), row.cells["features"])
-    return ending._replace(features=row.features("ud", row.cells["ud"]), after=row.cells["after"])
+    properties = morphology.properties(*re.split(r"[\s|]+", ending.gloss))
+    return ending._replace(
+        properties=properties, features=row.features("ud", row.cells["ud"]), after=row.cells["after"]
+    )
 
 
 def _stems(morphology: Morphology, default_cost: float) -> Iterator[Stem]:
