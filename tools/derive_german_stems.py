@@ -154,11 +154,7 @@ def ranked_lemmas(tables: Morphology) -> tuple[list[Lemma], Splitter]:
                 part.family += 1
     adjectives = {lemma.form for lemma in lemmas if lemma.category == "A" and splitter.split(lemma)}
 
-    plurals = lists.noun_forms - {lemma.form for lemma in lemmas if lemma.category == "N" and lemma.genders}
-
     def is_new(lemma: Lemma) -> bool:
-        if lemma.category == "N" and not lemma.use and lemma.form in plurals:
-            return False
         if (lemma.form, lemma.category) in parts:  # some strong verbs have a weak twin
             return lemma.category == "V" and bool(lemma.inflection) and lemma.form + FACTS["weak_past"] in lists.words
         if lemma.category == "N" and (lemma.form, "N") in own:
@@ -197,8 +193,7 @@ def derived_rows(draft: Path) -> tuple[list[str], list[str]]:
             own = parts[id(lemma)]
             # The class of Ver+kehr or Ge+setz does not follow from its parts.
             base = [part for _, part in splitter.morphs(lemma)][-1]
-            is_other_class = base and (base.category != "N" or (lemma.genders and base.inflection != lemma.inflection))
-            is_converted = is_other_class and lemma.category == "N" and lemma.tokens >= COMMON_TOKENS
+            is_converted = base and base.category != lemma.category == "N" and lemma.tokens >= COMMON_TOKENS
             if is_converted or is_missed(lemma, own, analysis):
                 complex_rows.append(row(lemma, "+".join(own)))
     return rows, complex_rows[: FACTS["most_complex_stems"]]
