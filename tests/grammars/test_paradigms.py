@@ -58,7 +58,7 @@ def test_forms(language, lemma, right, wrong):
         ("de", "anzufangen", "anfangen", "VERB"),
         ("de", "Reisen", "Reise", "NOUN"),
         ("de", "reisen", "reisen", "VERB"),
-        ("de", "ist", "sein", "AUX"),
+        ("de", "ist", "sein", "VERB"),
         ("en", "children", "child", "NOUN"),
         ("en", "Zorblat", "Zorblat", "PROPN"),
     ],
