@@ -77,7 +77,7 @@ class Overruling:
                 variants = (hints for own in analyses for *morph, hints in own if morph == [boundary, letters])
                 if not any(holds("stress", hints) for hints in variants):
                     return False
-            elif boundary in self._affixes:
-                if not any(holds("phones", text.split(" ")) for text in written_sounds(boundary)):
-                    return False
+            written = written_sounds(boundary) if boundary in self._affixes else []
+            if written and not any(holds("phones", text.split(" ")) for text in written):
+                return False
         return True

@@ -14,7 +14,7 @@ from g2p_fst.morphology.morphemes import ENDING, KNOWN_STEM, LENT_STEM, LINK, ST
 from g2p_fst.morphology.sound_trees import SoundTrees, Terms
 from g2p_fst.symbols.hints import SOUNDED, SOUNDING, is_hint
 
-UNTRUSTED_LETTERS = 2
+UNTRUSTED_LETTERS = 3
 """A lender gains for each letter after so many: the longer it is, the less likely it is to be there by chance."""
 
 

@@ -72,6 +72,8 @@ class SoundTrees:
         """Gives the state before each letter, for each way to stress the stem."""
         nuclei = [place for place, chunk in enumerate(stem.chunks) if not self._notation.nuclei.isdisjoint(chunk)]
         paths = []
+        if not terms.binding:  # a suffix that moves the stress changes the vowels too
+            _, followers = self._split(followers, self._attracting + self._bearing)
         if terms.binding and self._bearing:
             bearing, followers = self._split(followers, self._bearing)
             weak = Sounded(stem.letters, tuple(self._restressed(chunk, False) for chunk in stem.chunks))

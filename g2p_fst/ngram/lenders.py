@@ -8,8 +8,9 @@ from fst.strings import select
 from g2p_fst.ngram.graphones import Aligned
 from g2p_fst.symbols.notation import Notation
 
-MOST_LENDERS = 40_000
-SHORTEST, LONGEST = 3, 16
+SHARE, FEWEST, MOST = 0.025, 200, 20_000
+"""Of the entries. Lending more regular ones than these gained nothing on dev words, and caught chance likenesses."""
+SHORTEST, LONGEST = 4, 16
 PRIOR_LETTERS = 2.0
 EXAMINED = 5
 """For each lender that is wanted, so many entries are looked at."""
@@ -34,7 +35,8 @@ def choose_lenders(aligned: Aligned, count: int, alphabet: Symbols, notation: No
         entries.setdefault(spelt[bounds[entry] : bounds[entry + 1]], []).append(entry)
     ranks = worst.tolist()
     surprise_of = {word: min(map(ranks.__getitem__, own)) for word, own in entries.items()}
-    words = sorted(entries, key=lambda word: -surprise_of[word])[: EXAMINED * MOST_LENDERS]
+    wanted = min(max(FEWEST, round(SHARE * count)), MOST)
+    words = sorted(entries, key=lambda word: -surprise_of[word])[: EXAMINED * wanted]
     kept: dict[str, str] = {}
     for word in sorted(words, key=len):
         first, size = bounds[entries[word][0]], len(word)
@@ -45,7 +47,7 @@ def choose_lenders(aligned: Aligned, count: int, alphabet: Symbols, notation: No
         )
         if not any(heads) and not any(tails):
             kept[word] = own
-    chosen = [word for word in words if word in kept][:MOST_LENDERS]
+    chosen = [word for word in words if word in kept][:wanted]
     return np.array([entry for word in chosen for entry in entries[word]], np.int64)
 
 
