@@ -30,7 +30,7 @@ from g2p_fst.progress import count_of
 STATE_BUDGET = 20_000_000
 MOST_REMOVED, WINNING_COST = 50, -1000
 """Removing a word's paths copies a part of the n-gram for each prefix. More exceptions than this win by their cost."""
-TIDIED_ARCS = 3_000_000
+TIDIED_ARCS = 1_000_000
 """A part of the composition with no more arcs is minimised before the next machine multiplies it."""
 SUM_BYTES, KNOWN_FORMS, STATES_PER_FORM = 950_000_000, 200_000, 40
 FIRST_CONTEXTS, FEWEST_CONTEXTS = 1_200_000, 10
@@ -62,16 +62,23 @@ def composed(archive: Archive, most_states: int = STATE_BUDGET) -> Export:
 
 def _product(archive: Archive, first: Machine, most_states: int) -> Machine | None:
     names = archive.manifest.stages
-    # Every context of the n-gram meets every boundary, and then the morpheme's first phone.
-    if "ngram" in names and len(archive.machines["ngram"].states) * (1 + 2 * len(archive.boundaries())) > most_states:
+    # Nearly every context of the n-gram meets every boundary and every hint.
+    if "ngram" in names and len(archive.machines["ngram"].states) * (1 + len(archive.passing())) > most_states:
         return None
     machines = [first, *map(archive.composable, names[1:])]
-    # The machines on each side of the n-gram meet each other before they meet it.
     core = next((names.index(name) for name in ("ngram", "transcription") if name in names), 0)
-    whole = _fold(machines[core:], most_states)
-    if core and whole:
-        front = _fold(machines[:core], most_states)
-        return front and _fold([front, whole], most_states)
+    return _around(machines, core, most_states)
+
+
+def _around(machines: list[Machine], core: int, most_states: int) -> Machine | None:
+    """The core meets the machines before it first: its loops allow any run of hints, and they write very few."""
+    whole: Machine | None = machines[core]
+    if before := machines[:core]:
+        front = _fold(before, most_states)
+        whole = front and _fold([front, machines[core]], most_states)
+    if whole and (after := machines[core + 1 :]):
+        back = _fold(after, most_states)
+        whole = back and _fold([whole, back], most_states)
     return whole
 
 
@@ -116,9 +123,7 @@ def _guesser(archive: Archive, first: Machine, contexts: int, most_states: int) 
     """The model without its morphology."""
     names = [name for name in archive.manifest.stages if "morphology" not in (name, STAGES[name].needs)]
     machines = archive.machines | {names[0]: first, "ngram": pruned_ngram(archive.machines["ngram"], contexts)}
-    core = names.index("ngram") + 1
-    front, back = (_fold([machines[name] for name in half], most_states) for half in (names[:core], names[core:]))
-    whole = front and back and _fold([front, back], most_states)
+    whole = _around([machines[name] for name in names], names.index("ngram"), most_states)
     return whole and replace(whole, outputs=archive.symbols)
 
 
