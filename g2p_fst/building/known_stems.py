@@ -19,7 +19,6 @@ from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.lines import Line
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.listing import Listing, pack_listing
-from g2p_fst.morphology.aligning import Aligner
 from g2p_fst.morphology.allomorphs import Allomorph, KnownStem, allomorphs
 from g2p_fst.morphology.alternations import Alternator, Sounded, read_alternations
 from g2p_fst.morphology.binding import sounds_machine
@@ -29,6 +28,7 @@ from g2p_fst.morphology.lending import SilentLetters, lending_machine
 from g2p_fst.morphology.morphemes import TYPED, Stem, Word
 from g2p_fst.morphology.sound_trees import SoundTrees
 from g2p_fst.morphology.tables import read_morphology
+from g2p_fst.ngram.aligner import Aligner
 from g2p_fst.symbols.characters import TYPED_BOUNDARY, Alphabet
 from g2p_fst.symbols.chunks import chunk_of
 from g2p_fst.symbols.hints import hint_symbols

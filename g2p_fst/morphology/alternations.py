@@ -8,8 +8,8 @@ from typing import NamedTuple
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.inventory import Phones
 from g2p_fst.grammar.lines import Skip
-from g2p_fst.morphology.aligning import Aligner
 from g2p_fst.morphology.tables import Morphology, table_rows
+from g2p_fst.ngram.aligner import Aligner
 from g2p_fst.symbols.chunks import Chunk
 from g2p_fst.symbols.notation import MARKS
 

@@ -1,4 +1,4 @@
-"""Which letter of a morph spells which of its sounds, in the n-gram's own manner."""
+"""Which letter of a word or a morph spells which of its sounds, in the n-gram's own manner."""
 
 import math
 from collections.abc import Sequence
@@ -21,11 +21,17 @@ class Aligner:
         self._vowels: set[str] = set()
         for read, written, weight, _ in ngram.arcs[: ngram.states["arcs"][0]].tolist() if ngram else ():
             assert ngram is not None
-            letter, chunk = ngram.inputs[read].partition("+V")[0], chunk_of(ngram.outputs[written])
-            own = self._costs.setdefault(letter, {})
-            if chunk and not any(own) and not notation.nuclei.isdisjoint(chunk):  # arcs come cheapest first
-                self._vowels.add(letter)
-            own.setdefault(notation.phones(chunk), weight)
+            self.learn(ngram.inputs[read].partition("+V")[0], chunk_of(ngram.outputs[written]), weight)
+
+    def __contains__(self, letter: str) -> bool:
+        return letter in self._costs
+
+    def learn(self, letter: str, chunk: Chunk, cost: float) -> None:
+        """A letter's chunks must come cheapest first."""
+        own = self._costs.setdefault(letter, {})
+        if chunk and not any(own) and not self.notation.nuclei.isdisjoint(chunk):
+            self._vowels.add(letter)
+        own.setdefault(self.notation.phones(chunk), cost)
 
     def align(self, letters: str, symbols: Sequence[str]) -> tuple[Chunk, ...]:
         """One chunk a letter. A mark goes with the phone after it."""
