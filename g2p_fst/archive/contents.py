@@ -34,8 +34,11 @@ class Archive:
         """What the last stage writes."""
         return self.machines[self.manifest.stages[-1]].outputs
 
+    def formula_names(self) -> list[str]:
+        return [*self.manifest.before_words, *self.manifest.stages]
+
     def formula(self) -> str:
-        return " ∘ ".join(self.manifest.stages)
+        return " ∘ ".join(self.formula_names())
 
     def composable(self, name: str) -> Machine:
         """The n-gram is stored without loops for boundaries and hints: they would be most of its arcs."""

@@ -40,6 +40,36 @@ class Training:
     graphones: int
 
 
+@dataclass(frozen=True)
+class LetterName:
+    name: str
+    sounds: str
+
+
+@dataclass(frozen=True)
+class Clitic:
+    form: str
+    sounds: str
+    after: list[str]
+    """The last phones that it fits. With none, all."""
+
+
+@dataclass(frozen=True)
+class TokenSettings:
+    """How the pieces of a reading are pronounced and joined."""
+
+    part_stress: str = "first"
+    letter_stress: str = "last"
+    demoted: str = "secondary"
+    unstressed: list[str] = field(default_factory=list)
+    vowel_onset: str = ""
+    unlisted: float = 0.0
+    letters: dict[str, LetterName] = field(default_factory=dict)
+    clitics: list[Clitic] = field(default_factory=list)
+    abbreviations: list[str] = field(default_factory=list)
+    vowels: str = ""
+
+
 @dataclass
 class Manifest:
     format: int = FORMAT_VERSION
@@ -47,6 +77,9 @@ class Manifest:
     attachments: list[str] = field(default_factory=list)
     stages: list[str] = field(default_factory=list)
     """The machines that pronounce a word, in order."""
+    before_words: list[str] = field(default_factory=list)
+    """The stages that turn a token into words."""
+    tokens: TokenSettings = TokenSettings()
     after_lookup: list[str] = field(default_factory=list)
     """The stages that a lexicon entry passes through."""
     language: str = ""
@@ -85,6 +118,6 @@ class Manifest:
         if unknown := [name for name in manifest.stages if name not in STAGES]:
             raise FstError(f"it has the stage {unknown[0]!r}, which this g2p-fst does not know; upgrade g2p-fst")
         steps = [step.machine for own in manifest.steps.values() for step in own]
-        if not {*manifest.stages, *manifest.after_lookup, *steps} <= set(manifest.machines):
+        if not {*manifest.before_words, *manifest.stages, *manifest.after_lookup, *steps} <= set(manifest.machines):
             raise FstError("its manifest does not fit its machines")
         return manifest

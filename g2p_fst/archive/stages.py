@@ -2,6 +2,7 @@
 
 spelling ∘ stems ∘ morphology ∘ sounds ∘ lending ∘ context ∘ ngram ∘ chunks ∘ morphemes ∘ syllables ∘ stress ∘ phonology
 
+`tokens` stands before them all, and writes words, each of which is looked up or goes through the rest by itself.
 With a morphology and no lexicon, `transcription` holds spelling.rules, and stands in place of `lending` to `chunks`.
 """
 
@@ -10,7 +11,7 @@ from typing import Literal, NamedTuple
 
 class Stage(NamedTuple):
     name: str
-    writes: Literal["letters", "tagged letters", "chunks", "symbols"]
+    writes: Literal["words", "letters", "tagged letters", "chunks", "symbols"]
     source: str = ""
     """The grammar file that it comes from. Such a stage has a weight in grammar.toml."""
     optional: bool = False
@@ -26,6 +27,7 @@ class Stage(NamedTuple):
 
 
 _TABLE = (
+    Stage("tokens", "words", "tokens", optional=True),
     Stage("spelling", "letters", "spelling.rules", optional=True),
     Stage("stems", "tagged letters", needs="morphology", proposes=True),
     Stage("morphology", "tagged letters", "morphology", optional=True),

@@ -50,11 +50,12 @@ def _assembled(materials: Materials) -> Archive:
     _describe_symbols(materials)
     if grammar and grammar.morphology_files() and recipe.wants(STAGES["morphology"]):
         materials = replace(materials, morphology=fitted_morphology(materials, grammar))
-    manifest = replace(learnt.manifest, stages=[], steps={}, notation=materials.notation)
+    manifest = replace(learnt.manifest, stages=[], before_words=[], steps={}, notation=materials.notation)
     archive = Archive(manifest, learnt.machines | (materials.morphology or Archive()).machines)
     archive.attachments |= materials.morphology.attachments if materials.morphology else {}
     materials.built = archive
-    for name, stage in STAGES.items():
+    # The tokens come last, as their patterns range over the characters that the other stages read.
+    for name, stage in sorted(STAGES.items(), key=lambda item: item[1].writes == "words"):
         if (recipe.wants(stage) or stage.writes == "letters") and (built := BUILDERS[name](materials)):
             if not isinstance(built, Machine):
                 assert grammar is not None
@@ -65,7 +66,7 @@ def _assembled(materials: Materials) -> Archive:
                 archive.machines |= {key: step.machine for key, step in steps.items()}
                 built = composition(built, grammar)
             archive.machines[name] = built
-            manifest.stages.append(name)
+            (manifest.before_words if stage.writes == "words" else manifest.stages).append(name)
     finishing = ["syllables"] * (not materials.notation.syllables) + ["phonology"]
     manifest.after_lookup = [name for name in manifest.stages if name in finishing]
     archive.attachments |= {"lexicon": learnt.attachments["lexicon"]} if recipe.lexicons else {}

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from fst.machine import Machine, symbol_table, with_passing
-from g2p_fst.archive.manifest import RULES_NOTATION
+from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.manifest import RULES_NOTATION, Manifest, TokenSettings
+from g2p_fst.building import cache
 from g2p_fst.building.known_stems import KnownStems
 from g2p_fst.building.materials import Materials
 from g2p_fst.building.rules_alone import RuledStems, transcription
@@ -19,11 +22,31 @@ from g2p_fst.grammar.rule_files import Step
 from g2p_fst.grammar.stress import read_stress, stress_machine
 from g2p_fst.morphology.hinted_chunks import hinted_chunk_machine
 from g2p_fst.ngram.joint import chunk_machine
-from g2p_fst.symbols.characters import TYPED_BOUNDARY
+from g2p_fst.symbols.characters import TYPED_BOUNDARY, Alphabet
 from g2p_fst.symbols.constraints import notation_constraints
 from g2p_fst.symbols.hints import hint_symbols
+from g2p_fst.tokens.folder import read_token_settings, token_machine
 
 Built = Machine | list[Step] | None
+
+
+def tokens(materials: Materials) -> Built:
+    grammar, built = materials.recipe.grammar, materials.built
+    if not grammar or not (files := [path for path in grammar.files_in("tokens") if path.suffix in (".rules", ".tsv")]):
+        return None
+    folder, orthography = grammar.folder / "tokens", built.manifest.orthography
+    built.manifest.tokens = settings = read_token_settings(folder, materials.phones, orthography, grammar.skip)
+    if all(path.name == "variants.tsv" for path in files):
+        return None
+    characters = Alphabet(built.machines[built.manifest.stages[0]]).characters
+
+    def make() -> Archive:
+        machine, vowels = token_machine(folder, characters, settings, orthography)
+        return Archive(Manifest(tokens=TokenSettings(vowels=vowels)), {"tokens": machine})
+
+    made = cache.remembered("tokens", files, ([path.name for path in files], characters, orthography), make)
+    built.manifest.tokens = replace(settings, vowels=made.manifest.tokens.vowels)
+    return made.machines["tokens"].scaled(materials.weight("tokens"))
 
 
 def spelling(materials: Materials) -> Built:
@@ -109,6 +132,7 @@ def phonology(materials: Materials) -> Built:
 
 
 BUILDERS: dict[str, Callable[[Materials], Built]] = {
+    "tokens": tokens,
     "spelling": spelling,
     "stems": partial(from_known_stems, "stems"),
     "morphology": partial(from_morphology, "morphology"),

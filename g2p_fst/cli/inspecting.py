@@ -45,7 +45,7 @@ def info(model: str) -> None:
         )
         print(f"experts     {count_of(len(experts.members), 'tagger')}; weights: {', '.join(weights)}")
     print(f"\n{'machine':12}{'states':>12}{'arcs':>12}{'inputs':>9}{'outputs':>9}")
-    for name in archive.manifest.stages:
+    for name in archive.formula_names():
         machine = archive.machines[name]
         sizes = f"{len(machine.states):12,}{len(machine.arcs):12,}"
         print(f"{name:12}{sizes}{len(machine.inputs) - 1:9,}{len(machine.outputs) - 1:9,}")

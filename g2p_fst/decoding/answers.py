@@ -58,8 +58,30 @@ class Rows(NamedTuple):
         return self.take(np.fromiter(firsts.values(), np.int64, len(firsts)))
 
 
+class Reading(NamedTuple):
+    """A token that is read in pieces, or as other words."""
+
+    pieces: list[tuple[str, str]]
+    """The letters and the symbols of each."""
+    cost: float
+    lines: tuple[str, ...]
+    """Those of the grammar that made it."""
+    words: tuple[str, ...]
+    """The pieces that were looked up or pronounced."""
+
+    @property
+    def text(self) -> str:
+        return "".join(letters for letters, _ in self.pieces)
+
+    @property
+    def symbols(self) -> str:
+        return " ".join(symbols for _, symbols in self.pieces if symbols)
+
+
 class Answers(NamedTuple):
     rows: Rows
     probabilities: np.ndarray
     """Empty unless scores were asked for."""
     problems: Problems
+    readings: dict[tuple[int, str], Reading]
+    """By word and pronunciation, unless the word is read as it stands."""

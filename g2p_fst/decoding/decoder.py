@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,20 +11,20 @@ from fst.cascade import Cascade
 from fst.layout import CYCLIC, FULL, Strings
 from fst.strings import Speller, select
 from g2p_fst.archive.contents import Archive
-from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Request, Rows
+from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Reading, Request, Rows
 from g2p_fst.decoding.lookup import Lookup
 from g2p_fst.decoding.overruling import Overruling
-from g2p_fst.decoding.phrases import Phrases
+from g2p_fst.decoding.readings import Reader
 from g2p_fst.decoding.rescored_search import RescoredSearch
 from g2p_fst.decoding.rescorer import Rescorer
 from g2p_fst.decoding.routes import FRONT_BEAM, whole_route
+from g2p_fst.decoding.tokens import Tokens
 from g2p_fst.errors import Problems
 from g2p_fst.symbols.characters import Alphabet
 
 NBEST_WIDENING = 2.0
 RIVALS = 16
 """A probability is a share among this many best pronunciations, or among all that were asked for if that is more."""
-PIECE_RIVALS = 4
 LONGEST_WORD = 1_000
 
 FAULTS = {
@@ -40,14 +41,19 @@ class Decoder:
         self.unconstrained = [stage.name for stage in archive.stages if not stage.constraint]
         self._constrained = whole_route(archive, names)
         self._unconstrained = whole_route(archive, self.unconstrained) if self.unconstrained != names else None
-        self.lookup, self.phrases = Lookup(archive), Phrases(archive, self.alphabet)
+        self.lookup, self.tokens = Lookup(archive), Tokens(archive, self.alphabet)
         self.overruling = Overruling(archive, self.alphabet, self.lookup)
+        self._reader = Reader(archive, self.tokens, self.lookup, partial(self.decode, as_words=True))
         self.rescored = RescoredSearch(archive, rescorer) if rescorer else None
 
-    def decode(self, words: Sequence[str], request: Request) -> Answers:
+    def decode(self, words: Sequence[str], request: Request, as_words: bool = False) -> Answers:
+        """`as_words` leaves the `tokens` stage out."""
         normal = normalised(words)
         problems = Problems()
         exceptions, listed = self.lookup.find(normal) if request.lookup else ({}, {})
+        special = [] if as_words else self.tokens.special(normal)
+        for index in (index for index in special if normal[index] in self.tokens.abbreviations):
+            listed.pop(index, None)
         for index in self.overruling.overruled(normal, listed):
             del listed[index]
         wanted = np.ones(len(words), bool)
@@ -55,10 +61,12 @@ class Decoder:
         if max(map(len, normal), default=0) > LONGEST_WORD:
             for index in (index for index, word in enumerate(normal) if len(word) > LONGEST_WORD):
                 wanted[index], problems.failures[index] = False, f"it is longer than {LONGEST_WORD:,} characters"
-        phrases = {index: pieces for index, pieces in self.phrases.split(normal).items() if wanted[index]}
-        wanted[list(phrases)] = False
+        tokens = {index: normal[index] for index in special if wanted[index]}
+        wanted[list(tokens)] = False
         predicted = self._predict(normal, wanted, request, problems)
-        predicted += [self._piece_by_piece(phrases, request, problems)] if phrases else []
+        read = self._reader.read(tokens, request, problems) if tokens else {}
+        readings = {(index, own.symbols): own for index, found in read.items() for own in found}
+        predicted.append(_read_rows(readings))
         rows = Rows.join([_listed_rows(exceptions, EXCEPTION), _listed_rows(listed, LEXICON), *predicted])
         if listed and request.n > 1:
             rows = rows.distinct()
@@ -67,27 +75,7 @@ class Decoder:
         kept = np.flatnonzero(rows.ranks() < request.n)
         if len(kept) < len(rows.texts):
             rows, shares = rows.take(kept), shares[kept] if request.scores else shares
-        return Answers(rows, shares, problems)
-
-    def _piece_by_piece(self, phrases: dict[int, list[str]], request: Request, problems: Problems) -> Rows:
-        pieces = list(dict.fromkeys(piece for own in phrases.values() for piece in own[::2] if piece))
-        wanted = max(request.n, PIECE_RIVALS * request.scores)
-        rows, _, trouble = self.decode(pieces, request._replace(n=wanted, scores=False))
-        problems.warnings |= trouble.warnings
-        failures = {pieces[index]: cause for index, cause in trouble.failures.items()}
-        readings: dict[str, list[tuple[float, str]]] = {piece: [] for piece in pieces}
-        for index, cost, text in zip(rows.words.tolist(), rows.costs.tolist(), rows.texts, strict=True):
-            readings[pieces[index]].append((cost, text))
-        joined = []
-        for index, own in phrases.items():
-            if failed := [piece for piece in own[::2] if piece in failures]:
-                problems.failures[index] = failures[failed[0]]
-            else:
-                joined += [(index, text, cost) for cost, text in self.phrases.join(own, readings, wanted)]
-        words, texts, costs = ([row[column] for row in joined] for column in range(3))
-        return Rows(
-            np.array(words, np.int64), list(map(str, texts)), np.array(costs), np.full(len(joined), MODEL, np.int8)
-        ).distinct()
+        return Answers(rows, shares, problems, readings)
 
     def _shares(self, rows: Rows, request: Request) -> np.ndarray:
         firsts = np.searchsorted(rows.words, rows.words)
@@ -149,6 +137,11 @@ def normalised(words: Sequence[str]) -> list[str]:
             for word in words
         )
     return unicodedata.normalize("NFC", joined).split("\n") if words else []
+
+
+def _read_rows(readings: dict[tuple[int, str], Reading]) -> Rows:
+    words, costs = np.array([index for index, _ in readings], np.int64), [own.cost for own in readings.values()]
+    return Rows(words, [text for _, text in readings], np.array(costs), np.full(len(words), MODEL, np.int8))
 
 
 def _listed_rows(listed: dict[int, list[str]], source: int) -> Rows:

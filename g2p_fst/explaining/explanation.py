@@ -1,5 +1,7 @@
 """Gathers what there is to say about one word."""
 
+from functools import partial
+
 from fst.machine import labels_of
 from fst.strings import pack
 from g2p_fst.archive.contents import Archive
@@ -16,33 +18,42 @@ from g2p_fst.symbols.characters import TYPED_BOUNDARY
 from g2p_fst.symbols.transcription import Transcription
 
 RUNNERS_UP = 4
-ANALYSES = 50
+ANALYSES = READINGS = 50
+NO_READING = "No likely reading gives it. Add a pattern or an abbreviation in tokens/, or ask about one of the words."
 
 
-def explain(decoder: Decoder, word: str, expect: str | None = None) -> Explanation:
+def explain(decoder: Decoder, word: str, expect: str | None = None, as_word: bool = False) -> Explanation:
     (word,), archive = normalised([word.strip()]), decoder.archive
     if not word:
         raise InputError("the word is empty")
     if expect is not None and not expect.strip():
         raise InputError("the expected pronunciation is empty")
-    report = Explanation(word)
-    rows = decoder.decode([word], Request(1 + RUNNERS_UP)).rows
+    report, decode = Explanation(word), partial(decoder.decode, as_words=as_word)
+    rows = decode([word], Request(1 + RUNNERS_UP)).rows
     report.listed = [text for text, source in zip(rows.texts, rows.sources, strict=True) if source != MODEL]
     report.source = SOURCES[rows.sources[0] if report.listed else MODEL]
     if report.source == "lexicon":
         report.entry = next(iter(decoder.lookup.entries([word])[1].values()))[0]
         report.finishing = _finishing(archive, report.entry, report.listed[0])
-    pieces = decoder.phrases.split([word]).get(0, [])
-    best = decoder.decode([word], Request(lookup=bool(pieces) and not report.listed))
+    pieces = not as_word and bool(decoder.tokens.special([word]))
+    best = decode([word], Request(lookup=pieces and not report.listed))
     report.notes = [message.removeprefix(f"{word}: ") for message in best.problems.warnings.values()]
-    for entry in () if report.listed else decoder.lookup.entries([word])[1].get(0, ()):
+    for entry in () if report.listed or pieces else decoder.lookup.entries([word])[1].get(0, ()):
         report.notes.append(f"the lexicon has {entry}, but what the grammar says of a morph in it comes first")
     report.failure, report.predicted = best.problems.failures.get(0), next(iter(best.rows.texts), None)
-    report.pieces = [explain(decoder, piece) for piece in pieces[::2] if piece]
+    if reading := best.readings.get((0, report.predicted or "")):
+        report.reading = reading
+        rivals = decode([word], Request(1 + RUNNERS_UP, lookup=not report.listed)).readings.values()
+        report.other_readings = [own for own in rivals if own.symbols != reading.symbols][:RUNNERS_UP]
+        words = dict.fromkeys(reading.words)
+        report.pieces = [own for own in (explain(decoder, text, as_word=True) for text in words) if not own.listed]
     expected = Transcription(expect, archive.symbols[1:]) if expect else None
     encoded = decoder.alphabet.encode([word])
     if pieces and expected:
-        report.expectation = Expectation(expected, None, "The word is read in pieces: ask about each of them.")
+        others = decode([word], Request(READINGS, lookup=not report.listed)).readings.values()
+        rival = next((own for own in others if expected.matches(own.symbols.split(" "))), None)
+        verdict = f"It is the reading {rival.text!r}, which costs {rival.cost:.2f}." if rival else NO_READING
+        report.expectation = Expectation(expected, None, "\n  ".join([verdict, *(rival.lines if rival else ())]))
     if pieces or encoded.unknown:
         return report
 
@@ -54,17 +65,17 @@ def explain(decoder: Decoder, word: str, expect: str | None = None) -> Explanati
     if report.predicted:
         report.winner = derivation(Transcription(report.predicted, archive.symbols[1:], exact=True))
         report.analysis = report.winner and _analysis(archive, report.winner)
-        rivals = decoder.decode([word], Request(1 + RUNNERS_UP, lookup=False)).rows if report.listed else rows
-        ranked = zip(rivals.texts, rivals.costs.tolist(), strict=True)
+        rows = decode([word], Request(1 + RUNNERS_UP, lookup=False)).rows if report.listed else rows
+        ranked = zip(rows.texts, rows.costs.tolist(), strict=True)
         report.runners_up = [(text, cost) for text, cost in ranked if text != report.predicted][:RUNNERS_UP]
     if expected and (unknown := expected.unknown()):
         report.expectation = Expectation(
             expected, None, f"The model has no symbol {unknown!r}. {expected.hint(unknown)}"
         )
     elif expected:
-        rival = derivation(expected)
-        cause = None if rival else obstacle(archive, names, encoded.strings, expected)
-        report.expectation = Expectation(expected, rival, cause)
+        loser = derivation(expected)
+        cause = None if loser else obstacle(archive, names, encoded.strings, expected)
+        report.expectation = Expectation(expected, loser, cause)
     return report
 
 

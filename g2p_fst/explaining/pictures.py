@@ -13,12 +13,12 @@ from g2p_fst.errors import InputError, suggestion
 
 
 def cascade_picture(archive: Archive) -> graphviz.Digraph:
-    return draw_cascade([(name, archive.machines[name]) for name in archive.manifest.stages], archive.formula())
+    return draw_cascade([(name, archive.machines[name]) for name in archive.formula_names()], archive.formula())
 
 
 def machine_picture(archive: Archive, name: str) -> graphviz.Digraph:
     """`name` is that of a machine, or the `file:line` of a rule."""
-    names = archive.manifest.stages
+    names = archive.formula_names()
     titled = {name: (name, archive.machines[name]) for name in names}
     rules = (rule for name in names for rule in archive.steps(name))
     titled |= {title.partition(": ")[0]: (title, machine) for title, machine in rules if title}
@@ -41,7 +41,7 @@ def _classes(archive: Archive, name: str) -> dict[str, list[str]]:
         for step in steps:
             if name in (stage, str(step).partition(": ")[0]):
                 own_stage, classes = stage, classes | (step.classes or {})
-    on_letters = STAGES[own_stage].writes.endswith("letters") and "ngram" in archive.manifest.stages
+    on_letters = STAGES[own_stage].writes.endswith("letters") and "ngram" in archive.formula_names()
     return classes if on_letters else classes | archive.manifest.classes
 
 

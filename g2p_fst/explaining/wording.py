@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rich.cells import cell_len
 
 from g2p_fst.archive.stages import STAGES
+from g2p_fst.decoding.answers import Reading
 from g2p_fst.explaining.derivation import END, Derivation
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 from g2p_fst.symbols.transcription import Transcription
@@ -40,7 +41,10 @@ class Explanation:
     predicted: str | None = None
     """The model's own choice, even for a listed word."""
     winner: Derivation | None = None
+    reading: Reading | None = None
+    other_readings: list[Reading] = field(default_factory=list)
     pieces: list["Explanation"] = field(default_factory=list)
+    """The words of the reading that are not listed."""
     analysis: str | None = None
     """The one on the winner's path."""
     runners_up: list[tuple[str, float]] = field(default_factory=list)
@@ -74,8 +78,14 @@ class Explanation:
             yield _machines(winner)
             rivals = [(text, _cost(cost), _change(cost - winner.cost)) for text, cost in self.runners_up]
             yield _table(("Runners-up", "cost", "behind"), rivals, numbers=[1, 2])
-        if self.pieces:
-            yield [f"It is read in pieces: {', '.join(piece.word for piece in self.pieces)}."]
+        if reading := self.reading:
+            yield [
+                f"It is read as: {reading.text}  (cost {_cost(reading.cost)})",
+                *(f"  {line}" for line in reading.lines),
+            ]
+            yield _table(("Piece", "sounds"), [(letters.strip(" -"), sounds) for letters, sounds in reading.pieces])
+            others = [(own.text, own.symbols, _cost(own.cost)) for own in self.other_readings]
+            yield _table(("Other readings", "", "cost"), others, numbers=[2])
             yield from ([str(piece)] for piece in self.pieces)
         if self.expectation:
             yield from self._verdict(*self.expectation)

@@ -89,10 +89,18 @@ class Grammar:
     def sources(self) -> list[Path]:
         """The files whose contents make the grammar, apart from the lexicons."""
         stages = [self.data_file(table, keys) for side in _STAGE["after"] for keys, table in self.stages(side)]
-        return [path for path in map(self.file, (SETTINGS, EXPERTS, *FILES)) if path] + stages + self.morphology_files()
+        return (
+            [path for path in map(self.file, (SETTINGS, EXPERTS, *FILES)) if path]
+            + stages
+            + self.morphology_files()
+            + self.files_in("tokens")
+        )
 
     def morphology_files(self) -> list[Path]:
-        paths = sorted(self.folder.glob("morphology/*"))
+        return self.files_in("morphology")
+
+    def files_in(self, folder: str) -> list[Path]:
+        paths = sorted(self.folder.glob(f"{folder}/*"))
         return [path for path in paths if path.is_file() and not path.name.startswith(".")]
 
     def strays(self) -> list[str]:

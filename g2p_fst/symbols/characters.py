@@ -41,6 +41,10 @@ class Alphabet:
         self._by_code = np.zeros(max(map(ord, self._labels), default=0) + 2, np.int32)
         self._by_code[list(map(ord, self._labels))] = list(self._labels.values())
 
+    @property
+    def characters(self) -> str:
+        return "".join(self._labels)
+
     def __contains__(self, text: str) -> bool:
         return all(character in self._labels for character in text)
 

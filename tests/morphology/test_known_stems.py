@@ -93,8 +93,8 @@ def test_a_stems_pronunciation_overrules_its_entry(corrected):
 
 
 def test_a_typed_boundary_overrules_an_exception_and_parts_a_digraph(corrected):
-    model = corrected("Haustag\tˈ ʒ ɪ l t")
-    assert said(model, "Haustags", "Haus+tags", "Haus+chor") == ["ˈʒɪlt͡s", "ˈhaʊ̯staːks", "ˈhaʊ̯skoːɐ̯"]
+    model = corrected("Haustag\tˈ ʒ ɪ l k")
+    assert said(model, "Haustags", "Haus+tags", "Haus+chor") == ["ˈʒɪlks", "ˈhaʊ̯staːks", "ˈhaʊ̯skoːɐ̯"]
 
 
 def test_an_entry_lends_its_sounds(corrected):
