@@ -14,7 +14,8 @@ _GRAMMAR = rf"""
 start: NAME "=" choice
 choice: alternative ("|" alternative)*
 alternative: item+ [READING] [COST]
-?item: atom | atom REPEAT -> repeat | atom "%" atom -> separated
+?item: repeated | repeated "%" repeated -> separated
+?repeated: atom | atom REPEAT -> repeat
 ?atom: NAME -> name | QUOTED -> literal | SET -> characters | "(" choice ")"
 NAME: /[^\W\d]\w*/
 QUOTED: /{_QUOTED}/
