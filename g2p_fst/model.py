@@ -3,21 +3,23 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from fst.errors import FstError
 from g2p_fst.archive.contents import Archive
 from g2p_fst.building import cache
 from g2p_fst.building.locate import archive_of
+from g2p_fst.decoding.aligning import Alignment, ReadingAligner
 from g2p_fst.decoding.answers import SOURCES, Answers, Request
 from g2p_fst.decoding.decoder import Decoder
-from g2p_fst.decoding.streaming import batched, map_in_order
+from g2p_fst.decoding.streaming import BATCH, batched, map_in_order
 from g2p_fst.errors import InputError, Problems
 from g2p_fst.experts.ensemble import decoder_with_experts
+from g2p_fst.lexicon.text import as_lines
 from g2p_fst.morphology.analyzer import Analysis, Analyzer
 from g2p_fst.morphology.lemmas import Form, Lemmatizer, Reading
 from g2p_fst.progress import G2PWarning, Reporter
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from g2p_fst.explaining.wording import Explanation
 
 MOST_PRONUNCIATIONS = 10_000
+TEXT_BLOCK = 1 << 18
 
 
 @dataclass(frozen=True)
@@ -37,9 +40,23 @@ class Pronunciation:
     probability: float
     source: str
     """"exception", "lexicon" or "model"."""
+    reading: str = field(default="", compare=False)
+    """The words that were read."""
 
     def __str__(self) -> str:
         return " ".join(self.symbols)
+
+    @cached_property
+    def alignment(self) -> Alignment:
+        """Each character of the reading, with its symbols. Empty for a pronunciation that no model gave."""
+        aligner, pieces = vars(self).get("_origin", (None, ()))
+        return aligner.align(self.reading, self.symbols, pieces) if aligner else ()
+
+
+class Token(NamedTuple):
+    text: str
+    line: int
+    pronunciations: list[Pronunciation]
 
 
 def open_decoder(model: str | PathLike[str], reporter: Reporter) -> Decoder:
@@ -73,6 +90,7 @@ class Model:
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = Path(path).absolute()
         self._decoder = _decoder_at(Path(path))
+        self._aligner = ReadingAligner(self._decoder.archive)
         self._grammar: str | None = None
 
     def __reduce__(self) -> tuple[Callable[..., "Model"], tuple[str, str | None]]:
@@ -90,7 +108,7 @@ class Model:
         answers = self._decoder.decode([word], _request(n, exact, lookup, fast))
         if answers.problems.failures:
             raise InputError(f"{word}: {answers.problems.failures[0]}")
-        return _by_word([word], answers)[0]
+        return _by_word([word], answers, self._aligner)[0]
 
     def pronounce_all(
         self,
@@ -109,7 +127,31 @@ class Model:
         batches: Iterator[tuple[list[str], Answers]] = map_in_order(
             lambda batch: (batch, self._decoder.decode(batch, request)), batched(words), max(1, jobs)
         )
-        return [pronunciations for batch, answers in batches for pronunciations in _by_word(batch, answers)]
+        return [own for batch, answers in batches for own in _by_word(batch, answers, self._aligner)]
+
+    def pronounce_text(
+        self,
+        text: str | Iterable[str],
+        n: int = 1,
+        *,
+        types: bool = False,
+        exact: bool = False,
+        lookup: bool = True,
+        fast: bool = False,
+        jobs: int = 1,
+    ) -> Iterator[Token]:
+        """The tokens of a text, or of its lines as they come. One with no pronunciation gets `[]` and a warning."""
+        from g2p_fst.decoding.splitting import Splitter, in_portions
+
+        request, lines = _request(n, exact, lookup, fast), map(as_lines, [text] if isinstance(text, str) else text)
+        blocks = (line[start : start + TEXT_BLOCK] for line in lines for start in range(0, len(line), TEXT_BLOCK))
+        batches = in_portions(Splitter.of(self._decoder).split(blocks), max(1, BATCH // n), types)
+        answered = map_in_order(
+            lambda batch: (batch, self._decoder.decode(batch.tokens, request)), batches, max(1, jobs)
+        )
+        for batch, answers in answered:
+            answers.problems.warnings |= batch.warnings
+            yield from map(Token, batch.tokens, batch.lines, _by_word(batch.tokens, answers, self._aligner))
 
     def analyze(self, word: str, n: int = 1) -> list[Analysis]:
         """Up to `n` analyses, best first. Raises InputError if the word has none, or the model has no morphology."""
@@ -205,7 +247,7 @@ def _request(n: int, exact: bool, lookup: bool, fast: bool = False) -> Request:
     return Request(int(n), exact, lookup, scores=True, fast=fast)
 
 
-def _by_word(words: list[str], answers: Answers) -> list[list[Pronunciation]]:
+def _by_word(words: list[str], answers: Answers, aligner: ReadingAligner) -> list[list[Pronunciation]]:
     failures = (f"{words[index]}: {cause}" for index, cause in sorted(answers.problems.failures.items()))
     for message in (*answers.problems.warnings.values(), *failures):
         warnings.warn(message, G2PWarning, stacklevel=3)
@@ -219,5 +261,9 @@ def _by_word(words: list[str], answers: Answers) -> list[list[Pronunciation]]:
         rows.sources.tolist(),
     )
     for index, text, cost, probability, source in zip(*columns, strict=True):
-        grouped[index].append(Pronunciation(tuple(text.split(" ")), cost, probability, SOURCES[source]))
+        reading = answers.readings.get((index, text))
+        read, pieces = (reading.text, reading.pieces) if reading else (words[index], ())
+        found = Pronunciation(tuple(text.split(" ")), cost, probability, SOURCES[source], read)
+        vars(found)["_origin"] = aligner, pieces  # not a field, which `asdict` would copy
+        grouped[index].append(found)
     return grouped

@@ -55,6 +55,16 @@ class Clitic:
 
 
 @dataclass(frozen=True)
+class TextSettings:
+    """Where a full stop in running text belongs to the token before it."""
+
+    ordinal_stop: bool = True
+    before_ordinals: tuple[str, ...] = ()
+    after_ordinals: tuple[str, ...] = ()
+    also_words: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class TokenSettings:
     """How the pieces of a reading are pronounced and joined."""
 
@@ -68,6 +78,7 @@ class TokenSettings:
     clitics: list[Clitic] = field(default_factory=list)
     abbreviations: list[str] = field(default_factory=list)
     vowels: str = ""
+    text: TextSettings = TextSettings()
 
 
 @dataclass

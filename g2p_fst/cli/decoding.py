@@ -10,11 +10,11 @@ import numpy as np
 
 from g2p_fst.cli.console import PATH, SOME_FAILED, Console, fast_option, model_argument, no_lookup_option, say
 from g2p_fst.decoding.answers import Answers, Request
-from g2p_fst.decoding.streaming import BATCH, batched, map_in_order
+from g2p_fst.decoding.streaming import BATCH, TextBatch, batched, map_in_order
 from g2p_fst.errors import InputError, Problems
 from g2p_fst.exchange.alphabets import ALPHABETS
 from g2p_fst.exchange.writers import FORMATS, Writer
-from g2p_fst.lexicon.text import read_word_batches, visible
+from g2p_fst.lexicon.text import as_lines, read_text_blocks, read_word_batches, visible
 from g2p_fst.model import MOST_PRONUNCIATIONS, open_decoder
 
 files_argument = click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
@@ -26,6 +26,8 @@ NBEST = click.IntRange(1, MOST_PRONUNCIATIONS)
 @model_argument
 @files_argument
 @words_option
+@click.option("--text", is_flag=True, help="Read running text, and split it into tokens by the grammar's rules.")
+@click.option("--types", is_flag=True, help="With --text: print each distinct token once.")
 @click.option("-n", "--nbest", "n", metavar="N", type=NBEST, default=1, help="Pronunciations for each word.")
 @click.option("-j", "--jobs", metavar="JOBS", type=click.IntRange(1, 256), default=1, help="Threads.")
 @click.option("--scores", is_flag=True, help="Add cost, probability and source.")
@@ -39,6 +41,8 @@ def decode(
     model: str,
     files: Sequence[Path],
     words: Sequence[str],
+    text: bool,
+    types: bool,
     n: int,
     jobs: int,
     scores: bool,
@@ -52,38 +56,65 @@ def decode(
     """Pronounce words. Prints word<TAB>symbols, in input order, best first.
 
     MODEL is a FAR archive, a grammar folder, or a shipped name such as de. Each FILE has one word a line. With no FILE
-    and no -w, words come from standard input.
+    and no -w, words come from standard input. With --text they hold running text, and a blank line is printed between
+    the tokens of one line and those of the next.
 
     Example: fst decode de -w Granatapfel -n 3 --scores
     """
+    if types and not text:
+        raise InputError("--types needs --text", hint="Add --text.")
     console = Console()
     decoder = open_decoder(model, console)
     writer = Writer(decoder.archive, form, alphabet, scores)
     request = Request(n, exact, not no_lookup, scores or least_certain_first or (form == "kaldi" and n > 1), fast)
 
-    def answer(batch: list[str]) -> tuple[list[str], Answers, np.ndarray, list[str]]:
-        answers = decoder.decode(batch, request)
-        return batch, answers, *writer.records(batch, answers)
+    def answer(batch: TextBatch) -> tuple[TextBatch, Answers, np.ndarray, list[str]]:
+        answers = decoder.decode(batch.tokens, request)
+        answers.problems.warnings |= batch.warnings
+        return batch, answers, *writer.records(batch.tokens, answers, batch.lines)
 
     complaints = Complaints()
     waiting: list[tuple[float, str]] = []
     size = max(1, (BATCH // 32 if exact else BATCH) // n)
-    batches = writer.distinct(word_batches(files, words, size))
+    if text:
+        from g2p_fst.decoding.splitting import Splitter, in_portions
+
+        batches = in_portions(Splitter.of(decoder).split(_text_blocks(files, words)), size, types or writer.is_lexicon)
+    else:
+        batches = (TextBatch(batch, [], 0, {}) for batch in writer.distinct(word_batches(files, words, size)))
+    keeps_lines, line_reached = text and form == "tsv" and not types, 1
     shows_progress = files and sys.stderr.isatty() and not sys.stdout.isatty()
     sys.stdout.write(writer.opening)
     with console.task("Pronouncing") if shows_progress else nullcontext():
         for batch, answers, owners, lines in map_in_order(answer, batches, jobs):
             if least_certain_first:
-                certainties, is_best = np.zeros(len(batch)), answers.rows.ranks() == 0
+                certainties, is_best = np.zeros(len(batch.tokens)), answers.rows.ranks() == 0
                 certainties[answers.rows.words[is_best]] = answers.probabilities[is_best]
                 waiting += zip(certainties[owners].tolist(), lines, strict=True)
             else:
+                if keeps_lines:
+                    lines, line_reached = _with_blank_lines(lines, owners, batch, line_reached), batch.last_line
                 sys.stdout.write("\n".join([*lines, ""]))
                 sys.stdout.flush()
-            complaints.report(batch, answers.problems)
+            complaints.report(batch.tokens, answers.problems)
     sys.stdout.writelines(line + "\n" for _, line in sorted(waiting, key=lambda row: row[0]))
     sys.stdout.write(writer.closing)
     complaints.conclude()
+
+
+def _text_blocks(files: Sequence[Path], texts: Sequence[str]) -> Iterator[str]:
+    for path in files or ([] if texts else [Path("-")]):
+        yield from read_text_blocks(None if path == Path("-") else path)
+    yield from map(as_lines, texts)
+
+
+def _with_blank_lines(records: list[str], owners: np.ndarray, batch: TextBatch, line_reached: int) -> list[str]:
+    """One for each input line that has begun since `line_reached`."""
+    spaced: list[str] = []
+    for owner, record in zip(owners.tolist(), records, strict=True):
+        spaced += [*[""] * (batch.lines[owner] - line_reached), record]
+        line_reached = batch.lines[owner]
+    return spaced + [""] * (batch.last_line - line_reached)
 
 
 def word_batches(files: Sequence[Path], words: Sequence[str], size: int) -> Iterator[list[str]]:

@@ -5,13 +5,23 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from itertools import islice
 from queue import Queue
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 BATCH = 12_500
 """Large enough that many words in a batch start alike, and share their search."""
+
+
+class TextBatch(NamedTuple):
+    tokens: list[str]
+    lines: list[int]
+    """Each token's, from 1. Empty for a word list."""
+    last_line: int
+    """The last that has begun, with tokens or without."""
+    warnings: dict[str, str]
+    """By character."""
 
 
 def batched(items: Iterable[Item], size: int = BATCH) -> Iterator[list[Item]]:

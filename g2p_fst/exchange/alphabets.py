@@ -33,6 +33,11 @@ class Converter:
             return self._with_digits(symbols)
         return [self.marks.get(symbol, symbol) for symbol in self._with_marks(symbols)]
 
+    def count(self, symbols: Sequence[str]) -> int:
+        """How many phones these become."""
+        phones = [self._look_up(symbol)[0] for symbol in symbols if symbol not in MARKS]
+        return len(phones) + sum(phone.count("+") for phone in phones) * (self._alphabet == "arpabet")
+
     def _look_up(self, symbol: str) -> tuple[str, str]:
         """The phone in the other alphabet, and the stress digit that it had."""
         has_digit = self._stress == "digits" and symbol in self._nuclei and symbol[-1] in "012"

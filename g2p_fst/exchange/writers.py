@@ -2,13 +2,15 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from html import escape
 from typing import NamedTuple
 
 import numpy as np
 
 from g2p_fst.archive.contents import Archive
+from g2p_fst.decoding.aligning import Alignment, ReadingAligner, divided
 from g2p_fst.decoding.answers import SOURCES, Answers
 from g2p_fst.errors import InputError
 from g2p_fst.exchange.alphabets import Converter, Unwritable
@@ -18,6 +20,8 @@ from g2p_fst.symbols.notation import BOUNDARY, MARKS
 FORMATS = ("tsv", "jsonl", "kaldi", "cmudict", "pls")
 LEAST_KALDI_PROBABILITY = 0.01
 """The Montreal Forced Aligner takes probabilities from this to 1."""
+REMEMBERED_ALIGNMENTS = 4_096
+"""Running text repeats its commonest words."""
 PLS_NAMESPACE = "http://www.w3.org/2005/01/pronunciation-lexicon"
 
 _LEFT_OUT = {"kaldi": MARKS, "cmudict": frozenset({BOUNDARY})}  # their readers would take these for phones
@@ -30,6 +34,8 @@ class Variant(NamedTuple):
     cost: float
     probability: float
     source: str
+    reading: str = ""
+    alignment: Alignment = ()
 
 
 class Writer:
@@ -42,11 +48,14 @@ class Writer:
         self._converter = Converter(archive, alphabet) if alphabet else None
         marks = self._converter.marks if self._converter else {}
         self._left_out = {marks.get(mark, mark) for mark in _LEFT_OUT.get(form, ())}
+        self._marks = {marks.get(mark, mark) for mark in MARKS}
+        self._align = lru_cache(REMEMBERED_ALIGNMENTS)(ReadingAligner(archive).align)
+        self.is_lexicon = form not in ("tsv", "jsonl")
         self.opening, self.closing = (_pls_opening(archive, alphabet), "</lexicon>\n") if form == "pls" else ("", "")
 
     def distinct(self, batches: Iterable[list[str]]) -> Iterator[list[str]]:
         """A lexicon has a word only once: Kaldi refuses a repeated line. The other formats answer every line."""
-        if self._form in ("tsv", "jsonl"):
+        if not self.is_lexicon:
             yield from batches
             return
         seen: set[str] = set()
@@ -55,22 +64,33 @@ class Writer:
                 seen.update(new)
                 yield new
 
-    def records(self, words: list[str], answers: Answers) -> tuple[np.ndarray, list[str]]:
-        """Texts to print, after the index of the word of each. A word that cannot be written joins the failures."""
+    def records(self, words: list[str], answers: Answers, lines: Sequence[int] = ()) -> tuple[np.ndarray, list[str]]:
+        """Texts to print, after the index of the word of each. A word that cannot be written joins the failures.
+
+        `lines` are the words' lines in running text.
+        """
         if self._form == "tsv" and not self._converter:
             return answers.rows.words, _columns(words, answers, self._scores)
         owners, records, failures = [], [], answers.problems.failures
         for index, (word, variants) in enumerate(zip(words, _variants(len(words), answers), strict=True)):
+            head: dict[str, object] = {"word": word, "line": lines[index]} if lines else {"word": word}
+            if self._form == "jsonl":
+                variants = [self._aligned(word, index, variant, answers) for variant in variants]
             try:
-                record = self._record(word, self._rewritten(variants)) if variants else None
+                record = self._record(word, self._rewritten(variants), head) if variants else None
             except Unwritable as error:
                 record, failures[index] = None, str(error)
             if record is None and self._form == "jsonl":
-                record = _json({"word": word, "pronunciations": [], "error": failures.get(index)})
+                record = _json(head | {"pronunciations": [], "error": failures.get(index)})
             if record is not None:
                 owners.append(index)
                 records.append(record)
         return np.array(owners, np.int64), records
+
+    def _aligned(self, word: str, index: int, variant: Variant, answers: Answers) -> Variant:
+        reading = answers.readings.get((index, " ".join(variant.symbols)))
+        text, pieces = (reading.text, tuple(reading.pieces)) if reading else (word, ())
+        return variant._replace(reading=text, alignment=self._align(text, variant.symbols, pieces))
 
     def _rewritten(self, variants: list[Variant]) -> list[Variant]:
         """Variants that come out the same are one, with the sum of their probabilities."""
@@ -80,13 +100,22 @@ class Writer:
         for variant in variants:
             converted = self._converter.convert(variant.symbols) if self._converter else variant.symbols
             symbols = tuple(symbol for symbol in converted if symbol not in self._left_out)
-            first = merged.get(symbols) or variant._replace(symbols=symbols, probability=0.0)
+            alignment = self._realigned(variant.alignment, symbols)
+            first = merged.get(symbols) or variant._replace(symbols=symbols, probability=0.0, alignment=alignment)
             merged[symbols] = first._replace(probability=first.probability + variant.probability)
         return list(merged.values())
 
-    def _record(self, word: str, variants: list[Variant]) -> str:
-        if self._form in ("tsv", "jsonl"):
-            return (_tsv if self._form == "tsv" else _jsonl)(word, variants, self._scores)
+    def _realigned(self, alignment: Alignment, converted: tuple[str, ...]) -> Alignment:
+        if not (alignment and self._converter):
+            return alignment
+        chunks = divided(converted, [self._converter.count(chunk) for _, chunk in alignment], self._marks)
+        return tuple((letters, chunk) for (letters, _), chunk in zip(alignment, chunks, strict=True))
+
+    def _record(self, word: str, variants: list[Variant], head: dict[str, object]) -> str:
+        if self._form == "tsv":
+            return _tsv(word, variants, self._scores)
+        if self._form == "jsonl":
+            return _json(head | {"pronunciations": [_described(variant, self._scores) for variant in variants]})
         if self._form == "pls":
             return _pls(word, variants)
         if len(word.split()) > 1:
@@ -119,18 +148,14 @@ def _variants(total: int, answers: Answers) -> list[list[Variant]]:
 def _tsv(word: str, variants: list[Variant], scores: bool) -> str:
     return "\n".join(
         f"{word}\t{' '.join(symbols)}" + (f"\t{cost:.4f}\t{probability:.6g}\t{source}" if scores else "")
-        for symbols, cost, probability, source in variants
+        for symbols, cost, probability, source, *_ in variants
     )
 
 
-def _jsonl(word: str, variants: list[Variant], scores: bool) -> str:
-    pronunciations = [
-        {"symbols": symbols, "cost": round(cost, 4), "probability": float(f"{probability:.6g}"), "source": source}
-        if scores
-        else {"symbols": symbols}
-        for symbols, cost, probability, source in variants
-    ]
-    return _json({"word": word, "pronunciations": pronunciations})
+def _described(variant: Variant, scores: bool) -> dict[str, object]:
+    symbols, cost, probability, source, reading, alignment = variant
+    scored = {"cost": round(cost, 4), "probability": float(f"{probability:.6g}"), "source": source} if scores else {}
+    return {"symbols": symbols, **scored, "reading": reading, "alignment": alignment}
 
 
 def _json(record: dict[str, object]) -> str:

@@ -5,6 +5,7 @@ read_lines         the same, as a list of lines
 read_lines_or_zip  the same, but a zip file, such as a workbook, comes as its bytes
 read_line_batches  a file of any length, streamed, not normalised
 read_word_batches  the same for a word list
+read_text_blocks   the same, cut anywhere, so that a line may have any length
 visible            what they all do to invisible characters, for text that comes another way
 """
 
@@ -57,6 +58,11 @@ def visible(text: str) -> str:
     return text
 
 
+def as_lines(text: str) -> str:
+    """Text that comes another way, as `read_text_blocks` would give it."""
+    return re.sub("\r\n?", "\n", visible(text)).removesuffix("\n") + "\n"
+
+
 def read_text(path: str | Path) -> str:
     """The file's text in NFC, with every line end as a line feed."""
     return "\n".join(read_lines(path))
@@ -78,6 +84,16 @@ def read_lines_or_zip(path: str | Path) -> list[str] | bytes:
 def read_line_batches(path: str | Path | None) -> Iterator[tuple[int, list[str]]]:
     """The lines of a file, or of standard input for None, as they arrive, each batch with its first line's number."""
     return _line_batches(_byte_blocks(path), path)
+
+
+def read_text_blocks(path: str | Path | None) -> Iterator[str]:
+    """Its last line has an end, like the others."""
+    ended = True
+    for block in filter(None, map(visible, _text_blocks(_byte_blocks(path), path))):
+        ended = block.endswith("\n")
+        yield block
+    if not ended:
+        yield "\n"
 
 
 def _limited(blocks: Iterator[bytes], path: str | Path) -> Iterator[bytes]:
