@@ -1,0 +1,111 @@
+"""The English and Spanish `tokens` machines by themselves, against num2words and worked examples."""
+
+import random
+import re
+import string
+from functools import cache
+from pathlib import Path
+
+import pytest
+from num2words import num2words
+
+from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.manifest import LetterName, Manifest, TokenSettings
+from g2p_fst.decoding.tokens import Tokens
+from g2p_fst.symbols.characters import Alphabet
+from g2p_fst.symbols.orthography import Orthography
+from g2p_fst.tokens.folder import token_machine
+
+GRAMMARS = Path(__file__).parents[2] / "grammars"
+FIRST_FEW = 4
+
+
+@cache
+def tokens_of(language):
+    settings = TokenSettings(letters={letter: LetterName(letter, "") for letter in string.ascii_uppercase})
+    machine, _ = token_machine(GRAMMARS / language / "tokens", string.ascii_letters, settings, Orthography())
+    return Tokens(Archive(Manifest(tokens=settings), {"tokens": machine}), Alphabet(machine))
+
+
+def readings(language, tokens):
+    found = tokens_of(language).wordings(tokens, FIRST_FEW)
+    return [[" ".join(wording.text.split()) for wording in own[:FIRST_FEW]] for own in found]
+
+
+def numbers(digits):
+    """Of every length, and some with many zeros and ones, where the irregular forms are."""
+    rng = random.Random(digits)
+    pools = [string.digits, "0001", "00121"]
+    return [int("".join(rng.choices(rng.choice(pools), k=rng.randint(1, digits)))) for _ in range(1000)]
+
+
+def missed(language, expected):
+    found = readings(language, list(expected))
+    pairs = zip(expected.items(), found, strict=True)
+    return {token: (right, own) for (token, right), own in pairs if right.replace(",", "") not in own}
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_cardinals_below_a_billion(language):
+    rng = random.Random(0)
+    sample = [*range(1200), *numbers(9), *(rng.randrange(10**9) for _ in range(1000))]
+    assert not missed(language, {str(n): num2words(n, lang=language) for n in sample})
+
+
+@pytest.mark.parametrize(("language", "separator"), [("en", ","), ("es", "."), ("es", " ")])
+def test_cardinals_with_separators_to_a_trillion(language, separator):
+    # num2words never shortens uno before mil or millones, so three of those put its reading past the first few.
+    sample = [n for n in [*numbers(12), 10**9, 10**12] if language == "en" or n // 10**9 % 10 != 1 or n == 10**9]
+    assert not missed(language, {f"{n:,}".replace(",", separator): num2words(n, lang=language) for n in sample})
+
+
+def test_english_ordinals():
+    sample = [n for n in [*range(130), *numbers(9)] if n]
+    assert not missed("en", {num2words(n, to="ordinal_num"): num2words(n, to="ordinal") for n in sample})
+
+
+def test_english_years_come_first():
+    years = range(1100, 2100)
+    for year, (first, *_) in zip(years, readings("en", list(map(str, years))), strict=True):
+        assert re.split("[- ]", first) == re.split("[- ]", num2words(year, to="year").replace(" and", ""))
+
+
+@pytest.mark.parametrize(
+    ("language", "token", "expected"),
+    [
+        ("en", "$5.50", "five dollars and fifty cents"),
+        ("en", "$3bn", "three billion dollars"),
+        ("en", "£1", "one pound"),
+        ("en", "-0.25%", "minus zero point two five percent"),
+        ("en", "'80s", "eighties"),
+        ("en", "03/15/2001", "March fifteenth two thousand one"),
+        ("en", "9:05pm", "nine oh five {P}{M}"),
+        ("en", "10-15km", "ten to fifteen kilometers"),
+        ("en", "2/3", "two thirds"),
+        ("en", "555-0123", "five five five zero one two three"),
+        ("en", "XIV", "fourteen"),
+        ("en", "B12", "{B} twelve"),
+        ("en", "GPUs", "{G}{P}{U}=s"),
+        ("en", "1" + "0" * 15, "one" + " zero" * 15),
+        ("es", "21000", "veintiún mil"),
+        ("es", "101.000.001", "ciento un millones uno"),
+        ("es", "31 €", "treinta y un euros"),
+        ("es", "2.000.000 €", "dos millones de euros"),
+        ("es", "3,05 %", "tres coma cero cinco por ciento"),
+        ("es", "23.ª", "vigésima tercera"),
+        ("es", "1/5/1998", "uno de mayo de mil novecientos noventa y ocho"),
+        ("es", "EE. UU.", "Estados Unidos"),
+    ],
+)
+def test_first_reading(language, token, expected):
+    assert readings(language, [token])[0][0] == expected
+
+
+@pytest.mark.parametrize(
+    ("token", "first", "later"),
+    [("OTAN", "OTAN", "{O}{T}{A}{N}"), ("ONG", "{O}{N}{G}", "ONG"), ("DNI", "{D}{N}{I}", "DNI")],
+)
+def test_a_spanish_acronym_is_both_said_and_spelled(token, first, later):
+    ((best, *others),) = readings("es", [token])
+    assert best == first
+    assert later in others
