@@ -54,9 +54,12 @@ def test_cardinals_below_a_billion(language):
 
 @pytest.mark.parametrize(("language", "separator"), [("en", ","), ("es", "."), ("es", " ")])
 def test_cardinals_with_separators_to_a_trillion(language, separator):
-    # num2words never shortens uno before mil or millones, so three of those put its reading past the first few.
-    sample = [n for n in [*numbers(12), 10**9, 10**12] if language == "en" or n // 10**9 % 10 != 1 or n == 10**9]
-    assert not missed(language, {f"{n:,}".replace(",", separator): num2words(n, lang=language) for n in sample})
+    sample = [*numbers(12), 10**9, 10**12]
+    found = readings(language, [f"{n:,}".replace(",", separator) for n in sample])
+    for n, own in zip(sample, found, strict=True):
+        # num2words does not shorten uno before mil and millones, as standard Spanish does.
+        expected = num2words(n, lang=language).replace("veintiuno mil", "veintiún mil").replace("uno mil", "un mil")
+        assert own[0] == expected.replace(",", "")
 
 
 def test_english_ordinals():
