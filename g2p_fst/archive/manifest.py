@@ -102,6 +102,8 @@ class Manifest:
     characters: str = ""
     symbols: list[str] = field(default_factory=list)
     beam: float = BEAM
+    lending: float = 0.0
+    """What a lent stem gains for a letter."""
     backoff: bool = True
     """Whether the n-gram's epsilon arcs mean the same as failure arcs. Those of an imported model do not."""
     alphabets: dict[str, dict[str, str]] = field(default_factory=dict)

@@ -24,7 +24,7 @@ from g2p_fst.morphology.alternations import Alternator, Sounded, read_alternatio
 from g2p_fst.morphology.binding import sounds_machine
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.known_spans import stems_machine
-from g2p_fst.morphology.lending import SilentLetters, lending_machine
+from g2p_fst.morphology.lending import DEFERRED_COST, SilentLetters, lending_machine
 from g2p_fst.morphology.morphemes import TYPED, Stem, Word
 from g2p_fst.morphology.sound_trees import SoundTrees
 from g2p_fst.morphology.tables import read_morphology
@@ -40,7 +40,9 @@ SHORT_STEM_COST, SAVING_PER_LETTER, LONG_STEM_COST = 15.0, 2.0, 3.0
 ALTERED_COST = 2.0
 SHORTEST_UNLISTED_LENDER = 5
 """A shorter entry lends only to a stem that the morphology finds by itself."""
-SILENT_SHARE = 0.02
+
+
+SILENT_SHARE = 0.1
 
 
 class KnownStems:
@@ -63,7 +65,7 @@ class KnownStems:
         spellings = {own.sounded.letters for own in written}
         holders = spelling_pattern(sorted(spellings))
         costs = {
-            word: self._tables.costs["lender"]
+            word: self._tables.costs["lender"] - DEFERRED_COST
             for word in (lender.letters for lender in lenders)
             if len(word) >= SHORTEST_UNLISTED_LENDER and not holders.search(word)
         }
@@ -78,6 +80,7 @@ class KnownStems:
                 written, self._trees(), self._marks, self._tables.costs, self._tagged, self._hinted
             )
         if self._ngram:
+            self._materials.built.manifest.lending = self._tables.costs["lending"]
             lending = self._lending(lenders)
             machines["lending"] = lending if written else _reading_only(lending, self._tagged)
         entries = (Entry(own.sounded.letters, sum(own.sounded.chunks, ())) for own in written)
@@ -168,12 +171,12 @@ class KnownStems:
 
         def make() -> Archive:
             sample = self._aligned("sample")
-            silent = SilentLetters(*(_often_silent(sample, place) for place in (0, -1)))
+            silent = SilentLetters(_often_silent(sample, slice(1), 0), _often_silent(sample, slice(-2, None), -1))
             machine = lending_machine(lenders, gain, self._trees(), self._marks, silent, self._hinted)
             return Archive(machines={"lending": machine})
 
         entries = [bytes(attachments[name]) for name in ("lenders", "sample")], self._ngram and self._ngram.outputs
-        facts = self._hinted, gain, self._alternations, entries, sorted(self._materials.notation.nuclei)
+        facts = self._hinted, gain, DEFERRED_COST, self._alternations, entries, sorted(self._materials.notation.nuclei)
         return cache.remembered("lendings", [], facts, make).machines["lending"]
 
 
@@ -181,10 +184,10 @@ def _origin(line: Line) -> str:
     return f"{line.path.name}:{line.number}"
 
 
-def _often_silent(sample: list[Sounded], place: int) -> set[str]:
-    seen = Counter(word.letters[place] for word in sample)
-    silent = Counter(word.letters[place] for word in sample if not word.chunks[place])
-    return {letter for letter, count in silent.items() if count > SILENT_SHARE * seen[letter]}
+def _often_silent(sample: list[Sounded], letters: slice, place: int) -> set[str]:
+    seen = Counter(word.letters[letters] for word in sample)
+    silent = Counter(word.letters[letters] for word in sample if not word.chunks[place])
+    return {key for key, count in silent.items() if count > SILENT_SHARE * seen[key]}
 
 
 def _reading_only(machine: Machine, inputs: Symbols) -> Machine:

@@ -98,9 +98,10 @@ class Decoder:
             indexes, strings = indexes[readable], select(strings, readable)
         found = []
         if self.rescored and not request.fast:
-            rows = self.rescored.search(strings, [words[index] for index in indexes.tolist()], request)
-            found.append(rows._replace(words=indexes[rows.words]))
-            left = np.setdiff1d(np.arange(strings.total), rows.words)
+            suited = np.flatnonzero([self.rescored.suits(words[index]) for index in indexes.tolist()])
+            rows = self.rescored.search(select(strings, suited), [words[n] for n in indexes[suited].tolist()], request)
+            found.append(rows._replace(words=indexes[suited[rows.words]]))
+            left = np.setdiff1d(np.arange(strings.total), suited[rows.words])
             indexes, strings = indexes[left], select(strings, left)
         rows, left, faults = self._search(self._constrained, strings, indexes, request)
         found.append(rows)

@@ -60,7 +60,9 @@ def path_to(decoder: Decoder, word: str, string: Strings, names: list[str], want
     """The best path that `wanted` accepts: among those that decoding chose from, or else with the output fixed."""
     if "ngram" not in names:
         return direct_path([(name, decoder.archive.machines[name]) for name in names], string, wanted)
-    rescored = decoder.rescored is not None and names == decoder.archive.manifest.stages
+    rescored = (
+        decoder.rescored is not None and decoder.rescored.suits(word) and names == decoder.archive.manifest.stages
+    )
     attempts = (_rescored_path, _plain_path) if rescored else (_plain_path,)
     paths = (attempt(decoder, word, string, names, wanted, fixed) for attempt in attempts for fixed in (None, wanted))
     return next(filter(None, paths), None)

@@ -19,6 +19,7 @@ from g2p_fst.decoding.answers import MODEL, Request, Rows
 from g2p_fst.decoding.rescorer import Costs, Rescorer
 from g2p_fst.decoding.routes import FRONT_BEAM, candidate_route, whole_route
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
+from g2p_fst.symbols.hints import LENT, UNTRUSTED_LETTERS, is_stem
 
 BATCH = 512
 CANDIDATES = 10
@@ -49,8 +50,15 @@ class RescoredSearch:
         self._searching, self._spell = candidate_route(archive, self._searched), Speller(archive.symbols)
         letters, ngram = self._spelling.outputs, archive.machines["ngram"]
         self._chunks, self._is_letter = len(ngram.outputs), np.arange(len(letters)) < len(ngram.inputs)
-        if archive.boundaries():  # then + is a boundary even if the lexicon has it as a letter too
+        written, boundaries = self._searching.outputs, set(archive.boundaries())
+        self._is_boundary = np.array([symbol in boundaries for symbol in written])
+        self._is_lent = np.array([is_stem(symbol, LENT) for symbol in written])
+        if boundaries:  # then + is a boundary even if the lexicon has it as a letter too
             self._is_letter[letters.index(TYPED_BOUNDARY)] = False
+
+    def suits(self, word: str) -> bool:
+        """The experts cannot see a typed boundary, and would judge the word as if it had none."""
+        return TYPED_BOUNDARY not in word or not self._is_boundary.any()
 
     def finishers(self, weights: Mapping[str, float]) -> dict[str, Machine]:
         return {name: self._archive.machines[name].scaled(weights.get(name, 1)) for name in self.last}
@@ -83,8 +91,19 @@ class RescoredSearch:
         route = candidate_route(self._archive, self._searched, wanted=wanted) if wanted else self._searching
         found = route.search(spelt.outputs, needed, *beams, CANDIDATES + request.n - 1, judgement.letter_costs)
         owners, chunks = spelt.strings[found.strings], filtered(found.outputs, found.outputs.items < self._chunks)
-        costs = judgement.rescore(found._replace(outputs=chunks), owners, {"spelling": spelt.costs[found.strings]})
+        costs = {"spelling": spelt.costs[found.strings]}
+        if self._archive.manifest.lending:  # it is set against all the experts, so it must not share one's weight
+            costs["lending"] = -self._archive.manifest.lending * self._trusted_letters(found.outputs)
+            found = found._replace(costs=found.costs - costs["lending"])
+        costs = judgement.rescore(found._replace(outputs=chunks), owners, costs)
         return Candidates(owners, spelt.outputs, found.strings, found.outputs, costs)
+
+    def _trusted_letters(self, paths: Strings) -> np.ndarray:
+        """By path, in its lent stems. A path starts with a boundary."""
+        labels, places = paths.items, np.arange(len(paths.items))
+        is_lent = self._is_lent[labels[np.maximum.accumulate(places * self._is_boundary[labels])]]
+        counts = is_lent * (labels < self._chunks) - UNTRUSTED_LETTERS * self._is_lent[labels]
+        return np.diff(np.append(0, np.cumsum(counts))[paths.bounds])
 
     def _finish(self, candidates: Candidates, request: Request) -> Rows:
         so_far, words = weighted(candidates.costs, self.rescorer.weights), candidates.words

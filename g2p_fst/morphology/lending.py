@@ -12,13 +12,15 @@ from g2p_fst.morphology.allomorphs import Followers
 from g2p_fst.morphology.alternations import Sounded
 from g2p_fst.morphology.morphemes import ENDING, KNOWN_STEM, LENT_STEM, LINK, STEM, TYPED, WRITTEN_STEM, Boundary
 from g2p_fst.morphology.sound_trees import SoundTrees, Terms
-from g2p_fst.symbols.hints import SOUNDED, SOUNDING, is_hint
+from g2p_fst.symbols.hints import SOUNDED, SOUNDING, UNTRUSTED_LETTERS, is_hint
 
-UNTRUSTED_LETTERS = 3
-"""A lender gains for each letter after so many: the longer it is, the less likely it is to be there by chance."""
+DEFERRED_COST = 6.0
+"""So much of an entry's cost as a stem is paid here, with its gain. Paid earlier, it would have the stem pruned."""
 
 
 class SilentLetters(NamedTuple):
+    """Letters that often have no sound at the start of a word, and pairs whose second often has none at its end."""
+
     first: Collection[str]
     last: Collection[str]
 
@@ -31,29 +33,33 @@ def lending_machine(
     silent: SilentLetters,
     table: Symbols,
 ) -> Machine:
-    root, sounded, typed_sounded = trees.state("root"), trees.state("after a sound"), trees.state("typed after a sound")
+    root, typed_sounded = trees.state("root"), trees.state("typed after a sound")
+    after = {(letter, must): trees.state(("after", letter, must)) for letter in trees.letters for must in (False, True)}
+    sounded = {state for (_, must), state in after.items() if must}
+    reading = {trees.inside: "", trees.state("before a sound"): ""} | {state: key[0] for key, state in after.items()}
     typed, sounding = trees.state("typed"), trees.state("before a sound")
     for lender in lenders:
         trees.add(root, lender, Followers(), gain * UNTRUSTED_LETTERS, Terms(False, -gain))
     hints = [symbol for symbol in table if is_hint(symbol)]
     trees.arcs.append((0, EPSILON, EPSILON, 0.0, trees.inside))
-    trees.finals |= {trees.inside: 0.0, sounded: 0.0}
-    for source in (trees.inside, sounded, sounding):
+    trees.finals |= dict.fromkeys((trees.inside, *after.values()), 0.0)
+    for source, last in reading.items():
         for letter in trees.letters:
             written = [SOUNDING] * (source == sounding and letter not in silent.first) + [letter]
-            trees.write(source, letter, written, 0.0, trees.inside if letter in silent.last else sounded)
+            trees.write(source, letter, written, 0.0, after[letter, last + letter not in silent.last])
         trees.copy(source, hints, hinted := trees.state("before a written letter"))
-        trees.copy(source, [TYPED.symbol], typed_sounded if source == sounded else typed)
+        trees.copy(source, [TYPED.symbol], typed_sounded if source in sounded else typed)
     trees.copy(hinted, hints, hinted)
     trees.copy(hinted, trees.letters, trees.inside)
-    for source in (trees.opening, trees.inside, sounded, sounding, typed, typed_sounded):
+    for source in (trees.opening, *reading, typed, typed_sounded):
         for mark in (mark for mark in marks if mark != TYPED):
             if source == trees.opening and mark.symbol not in trees.openers:
                 continue
             parted = source in (typed, typed_sounded) and mark.kind not in (LINK, ENDING)
             check = [SOUNDED] * (parted and source == typed_sounded)
             if mark.kind == STEM and mark.source != WRITTEN_STEM.source:
-                trees.write(source, mark.symbol, [LENT_STEM.having(mark.properties).symbol, *check], 0.0, root)
+                cost = DEFERRED_COST * (mark.source == KNOWN_STEM.source)
+                trees.write(source, mark.symbol, [LENT_STEM.having(mark.properties).symbol, *check], cost, root)
             if mark.source != KNOWN_STEM.source:
                 trees.write(source, mark.symbol, [mark.symbol, *check], 0.0, sounding if parted else trees.inside)
     return from_pynini(minimized(to_pynini(trees.machine(table, table), symbols=False)), table, table)

@@ -13,6 +13,8 @@ SOUNDED, SOUNDING = "<sounded>", "<sounding>"
 """The last letter was not silent, and the next is not. So no digraph spans a typed boundary."""
 WRITTEN, LENT, GUESSED = "<written stem>", "<lent stem>", "<guessed stem>"
 """The boundaries before stems, by where their sounds come from."""
+UNTRUSTED_LETTERS = 3
+"""A lent stem gains for each letter after so many: the longer it is, the less likely it is to be there by chance."""
 
 
 def is_stem(symbol: str, sort: str) -> bool:
