@@ -13,7 +13,7 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.routes import whole_route
 from g2p_fst.ngram.aligner import UNSEEN_COST, Aligner
 from g2p_fst.ngram.graphones import align_entries
-from g2p_fst.symbols.characters import Alphabet
+from g2p_fst.symbols.characters import HYPHENS, TYPED_BOUNDARY, Alphabet
 from g2p_fst.symbols.chunks import Chunk
 from g2p_fst.symbols.notation import MARKS
 
@@ -48,7 +48,9 @@ class ReadingAligner:
         return tuple((c, sum(islice(chunks, len(own)), ())) for c, own in zip(text, letters, strict=True))
 
     def _letters(self, character: str) -> str:
-        """What the aligner knows the character as. Spaces and punctuation that it does not know are silent."""
+        """What the aligner knows the character as. What parts words is silent, and so is unknown punctuation."""
+        if character in f" {TYPED_BOUNDARY}{HYPHENS}":
+            return ""
         folded = self._orthography.letters(character)
         for letters in (folded, folded.lower(), unicodedata.normalize("NFKD", folded.lower())[0]):
             if all(letter in self._aligner for letter in letters):
