@@ -4,8 +4,10 @@ Text is a row of atoms: words, which keep their inner hyphens and apostrophes, a
 is the longest stretch of atoms that the grammar reads, or else one word.
 """
 
+import math
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import regex
@@ -13,6 +15,7 @@ import regex
 from g2p_fst.archive.manifest import TextSettings
 from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.decoding.streaming import TextBatch
+from g2p_fst.decoding.tokens import Tokens
 from g2p_fst.errors import InputError
 from g2p_fst.symbols.characters import describe
 
@@ -34,6 +37,7 @@ _SPLITS = regex.compile(r"[\p{Ps}\p{Pe}\p{Pi}\p{Pf}\"<>…;!?¡¿](?<!’)|\p{Pd
 _NOT_SPLITTING = regex.compile(r"(?<=\d),[-–]|(?<=\d,)[-–]|(?<=[.%])-\w")
 """As in 5,- and 50%-ig."""
 _NUMBER_START = regex.compile(r"(?<![^\s\p{Ps}\p{Pi}\"=])(?:[-–]\p{Sc}?\d|\.\d|['’‘]\d\d(?!\d))")
+_SPACED_WORD = regex.compile(r" \p{L}|\p{L} ")
 _ORDINAL = regex.compile(r".*\d|[IVXLCDM]+")
 _SPLITS_WORDS = regex.compile(r"[/\\,\p{Pd}]")
 _CLOSES_SENTENCE = regex.compile(r"[\s\p{Pe}\p{Pi}\p{Pf}\"']*+(?:$|[^\p{Ll}\p{N},;:?!/\p{Pd}])")
@@ -67,7 +71,7 @@ class Splitter:
     def of(cls, decoder: Decoder) -> "Splitter":
         manifest = decoder.archive.manifest
         typed_boundaries = "morphology" in manifest.stages
-        matches = decoder.tokens.matches if decoder.tokens.has_grammar else None
+        matches = partial(_read_whole, decoder.tokens) if decoder.tokens.has_grammar else None
         return cls(manifest.tokens.text, decoder.tokens.abbreviations, matches, typed_boundaries)
 
     def split(self, blocks: Iterable[str]) -> Iterator[TextBatch]:
@@ -189,6 +193,19 @@ def in_portions(batches: Iterable[TextBatch], size: int, types: bool = False) ->
             end = start + size
             reached = lines[end - 1] if end < len(tokens) else last_line
             yield TextBatch(tokens[start:end], lines[start:end], reached, {} if start else warnings)
+
+
+def _read_whole(grammar: Tokens, tokens: list[str]) -> list[bool]:
+    """A number and a word are one token only if that costs no more than two: "2 h" and "as" can match "2 has"."""
+    verdicts = grammar.matches(tokens)
+    phrases = [index for index, token in enumerate(tokens) if verdicts[index] and _SPACED_WORD.search(token)]
+    asked = list({own for index in phrases for own in (tokens[index], *tokens[index].split())})
+    costs = {
+        own: ways[0].cost if ways else math.inf for own, ways in zip(asked, grammar.wordings(asked, 1), strict=True)
+    }
+    for index in phrases:
+        verdicts[index] = costs[tokens[index]] <= sum(map(costs.__getitem__, tokens[index].split())) + 1e-3
+    return verdicts
 
 
 def _may_start(line: str, atom: regex.Match[str]) -> bool:

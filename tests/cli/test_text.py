@@ -79,3 +79,10 @@ def test_an_alignment_joins_to_the_reading_and_the_symbols(fst, alphabet):
 def test_rules_alone_align_each_letter_with_its_phones(word, expected):
     alignment = g2p_fst.load("es").pronounce(word)[0].alignment
     assert "|".join(" ".join(toy.phones(" ".join(symbols))) for _, symbols in alignment) == expected
+
+
+def test_spanish_text_is_split_by_its_grammar(fst):
+    text = "«El Sr. Gil» —de EE. UU.— anda 3,5 km en 2 meses, un 5 % más (ana@uam.es); son 21. y sí/no…"
+    expected = "El|Sr.|Gil|de|EE. UU.|anda|3,5 km|en|2|meses|un|5 %|más|ana@uam.es|son|21|y|sí|no"
+    status, out, _ = fst("decode", "es", "--text", "-w", text)
+    assert (status, words(out)) == (0, expected.split("|"))
