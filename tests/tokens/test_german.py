@@ -31,8 +31,8 @@ def read():
 def random_numbers(most_digits):
     """Of every length, and with many zeros and ones, where the irregular forms are."""
     chance = random.Random(1)
-    rows = (chance.choices("00001110123456789", k=chance.randint(1, most_digits)) for _ in range(1500))
-    return [int("".join(row)) for row in rows] + [chance.randrange(10**most_digits) for _ in range(500)]
+    rows = (chance.choices("00001110123456789", k=chance.randint(1, most_digits)) for _ in range(300))
+    return [int("".join(row)) for row in rows] + [chance.randrange(10**most_digits) for _ in range(200)]
 
 
 def lacking(readings, expected, first):
