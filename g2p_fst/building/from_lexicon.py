@@ -40,7 +40,7 @@ def learnt_archive(
     recipe: Recipe, phones: Collection[str], reporter: Reporter, entries: list[Entry] | None = None
 ) -> Archive:
     """For a grammar, which will be compiled again and again, the result is cached."""
-    if recipe.grammar is None:
+    if recipe.grammar is None or entries:  # the files may have changed since those were read
         return learn(recipe, phones, reporter, entries=entries).archive
     files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
     settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, sequences_in(phones)

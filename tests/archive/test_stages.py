@@ -14,8 +14,11 @@ def test_every_stage_has_a_builder_and_every_builder_a_stage():
     assert BUILDERS.keys() == STAGES.keys()
 
 
-def test_the_formula_names_the_stages_in_order():
-    assert " ∘ ".join(STAGES) in " ".join(stages.__doc__.split())
+def test_the_formula_has_the_order_of_the_table():
+    (formula,) = (paragraph for paragraph in stages.__doc__.split("\n\n") if "∘" in paragraph)
+    names = [name.strip() for name in formula.split("∘")]
+    assert names == [name for name in STAGES if name in names]
+    assert all(name in names or f"`{name}`" in stages.__doc__ for name in STAGES)
 
 
 def test_a_stage_needs_only_one_that_can_be_left_out():

@@ -10,6 +10,8 @@ import pytest
 import g2p_fst
 from g2p_fst.archive.contents import Archive
 from g2p_fst.building import assembly, cache, from_lexicon, locate
+from g2p_fst.building.recipe import grammar_recipe
+from g2p_fst.progress import Reporter
 from tests import toy
 
 ENTRIES = dict(list(toy.TRAIN.items())[:100])
@@ -46,11 +48,11 @@ def meddle(monkeypatch, module, name, before=None, after=None):
     """Runs `before` and `after` around the next call of a function."""
     original = getattr(module, name)
 
-    def once(*arguments):
+    def once(*arguments, **options):
         monkeypatch.setattr(module, name, original)
         if before:
             before()
-        result = original(*arguments)
+        result = original(*arguments, **options)
         if after:
             after()
         return result
@@ -70,6 +72,15 @@ def test_an_edit_during_a_compile_is_cached_under_neither_contents(grammar, monk
     for text, sounds in VERSIONS[name]:
         (grammar / name).write_text(text)
         assert mama(g2p_fst.load(grammar)) == sounds
+
+
+def test_entries_read_before_an_edit_are_not_cached_under_the_new_contents(grammar):
+    """As with --best, which trains for minutes between reading the lexicon and estimating the final n-gram."""
+    recipe, (text, sounds) = grammar_recipe(grammar), VERSIONS["more.tsv"][0]
+    entries = from_lexicon.learn(recipe, (), Reporter()).entries
+    (grammar / "more.tsv").write_text(text)
+    from_lexicon.learnt_archive(recipe, (), Reporter(), entries)
+    assert mama(g2p_fst.load(grammar)) == sounds
 
 
 def test_a_grammar_that_never_rests_is_reported(grammar, archives, monkeypatch):
