@@ -1,26 +1,35 @@
 """Writes grammars/de/morphology/lemmas.tsv.gz from the word lists of derive_german_stems.py."""
 
 import gzip
-import math
 from collections.abc import Iterator
 
-from german_lemmas import FACTS, GRAMMAR, Lemma, WordLists, infinitive
+from german_lemmas import FACTS, GRAMMAR, Lemma, WordLists, infinitive, noun_entries
 
-RAREST_COST = 4
 HEADER = """\
 # Written by tools/derive_german_lemmas.py from the sources of stems-derived.tsv.gz. Licence: CC BY-SA 4.0.
-# lemma\tcategory\tcost
+# lemma\tcategory
 """
 
 
 def rows(lemmas: list[Lemma]) -> Iterator[str]:
-    """Only what a dictionary vouches for, with a gender or a gloss: the other lists have inflected forms too."""
+    """Only what a dictionary vouches for, with a gender or a gloss: the other lists have inflected forms too.
+
+    They have no costs, because the stems' costs already count their frequencies.
+    """
+    plural_only = {
+        entry["lemma"].lower()
+        for entry in noun_entries()
+        if entry["nominativ plural"] == entry["lemma"] and not entry["nominativ singular"].strip("—")
+    }
     for lemma in lemmas:
-        if lemma.genders or (lemma.gloss and lemma.category != "N"):
+        if (
+            lemma.genders
+            or (lemma.category == "N" and lemma.form in plural_only)
+            or (lemma.gloss and lemma.category != "N")
+        ):
             form = infinitive(lemma.form) if lemma.category == "V" else lemma.form
-            cost = max(0, round(RAREST_COST - 0.5 * math.log(1 + lemma.tokens)))
             for category in FACTS["lemma_categories"].get(lemma.category, [lemma.category]):
-                yield f"{form}\t{category}\t{cost}\n"
+                yield f"{form}\t{category}\n"
 
 
 def main() -> None:

@@ -16,6 +16,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from pathlib import Path
 
+from correct_german_nouns import OUTPUT, correct
 from german_lemmas import FACTS, GRAMMAR, Lemma, WordLists, infinitive, umlauted
 from german_splitting import Splitter
 
@@ -25,7 +26,6 @@ from g2p_fst.morphology.compiling import analyzer_of
 from g2p_fst.morphology.morphemes import STEM, SUFFIX, Affix
 from g2p_fst.morphology.tables import Morphology, read_morphology
 
-OUTPUT = Path("morphology", "stems-derived.tsv.gz")
 RAREST_COST, COMMONEST_COST = 12, 5
 COMMON_TOKENS, SHORT_LETTERS = 10, 10
 OWN_TOKENS = 50
@@ -203,6 +203,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         simple, complex_ = derived_rows(Path(shutil.copytree(GRAMMAR, Path(folder, "de"))))
     write(GRAMMAR, simple + complex_)
+    correct(GRAMMAR)
     print(f"{len(simple):,} simple and {len(complex_):,} complex stems")
 
 

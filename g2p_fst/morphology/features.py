@@ -65,6 +65,10 @@ def includes(features: Features, wanted: Features) -> bool:
     return wanted.keys() <= features.keys() and agree(features, wanted)
 
 
+def implies(features: Features, wanted: Features) -> bool:
+    return all(name in features and features[name] <= values for name, values in wanted.items())
+
+
 def cells(features: Features) -> Iterator[Features]:
     """Each way to choose one value of every feature."""
     for values in product(*map(sorted, features.values())):

@@ -69,6 +69,7 @@ def word_network(morphology: Morphology, guesser: Guesser, spelt: Symbols) -> Ma
 def lemma_facts(morphology: Morphology) -> LemmaFacts:
     """A prefix is inflectional if it makes a circumfix with an ending."""
     facts = LemmaFacts(morphology.parts_of_speech, morphology.contexts, morphology.costs, read_lemmas(morphology))
+    facts.rare = morphology.rare
     asked = {name for ending in morphology.endings for name in ending.attaches.features}
     for affix in morphology.affixes:
         if affix.kind in PREFIXES and affix.yields.features & asked:

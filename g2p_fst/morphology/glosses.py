@@ -45,6 +45,8 @@ class PartOfSpeech:
     citation: str = ""
     """The features of the form that serves as the lemma."""
     capital: bool = False
+    inflected: bool = False
+    """Whether the category is only a stage in the inflection of others, so that it makes no new lemma."""
 
 
 @dataclass
@@ -58,3 +60,5 @@ class LemmaFacts:
     """Each as the analysis tape has it."""
     stems: dict[str, list[list[str]]] = field(default_factory=dict)
     """Those that name a lemma, by that lemma."""
+    rare: dict[str, float] = field(default_factory=dict)
+    """The cost of a reading that has these features and no rival values of them."""

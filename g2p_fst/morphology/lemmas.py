@@ -10,7 +10,7 @@ from typing import NamedTuple
 from g2p_fst.archive.contents import Archive
 from g2p_fst.errors import Problems
 from g2p_fst.morphology.analyzer import Analysis
-from g2p_fst.morphology.features import UPOS, Features, cells, includes, readings, written
+from g2p_fst.morphology.features import UPOS, Features, cells, implies, includes, readings, written
 from g2p_fst.morphology.glosses import PartOfSpeech
 from g2p_fst.morphology.lexemes import Inflected, Lexemes, tape
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
@@ -86,8 +86,12 @@ class Lemmatizer:
                 part = self._lexemes.part_of_speech(inflected, features)
                 missing, stray = part.capital and word[:1].islower(), not part.capital and word[:1].isupper()
                 by_case = costs["missing_capital"] * missing + costs["stray_capital"] * (stray and not word.isupper())
-                candidates.append(_Candidate(cost + by_case, inflected, part, features))
+                candidates.append(_Candidate(cost + by_case + self._rarity(features), inflected, part, features))
         return sorted(candidates, key=lambda candidate: round(candidate.cost, 3))
+
+    def _rarity(self, features: Features) -> float:
+        rare = self._lexemes.facts.rare
+        return sum(cost for text, cost in rare.items() if any(implies(features, own) for own in readings(text)))
 
     def _ranked(self, word: str, analyses: Sequence[Analysis]) -> Iterator[_Candidate]:
         """With their lemmas, and what those cost. A lemma is worked out only once its candidate could come next."""
@@ -128,8 +132,9 @@ class Lemmatizer:
         forms = self._lexemes.forms_like(word.lexeme, citation, CITATION_CANDIDATES)
         cited = [form for form in forms if any(includes(own, readings(citation)[0]) for own in form.readings)]
 
-        def unfitness(form: Inflected) -> tuple[int, int]:
-            return self._lexemes.misfits(form), 0 if citation else sum(len(each.surface) for each in form.endings)
+        def unfitness(form: Inflected) -> tuple[int, float, int]:
+            length = sum(len(each.surface) for each in form.endings)
+            return self._lexemes.misfits(form), round(form.analysis.cost, 3) if citation else 0, length
 
         return min(cited, key=unfitness, default=word).analysis.segmented.replace(TYPED_BOUNDARY, "")
 

@@ -54,14 +54,19 @@ class Lexemes:
         self._labels = labels_of(self._symbols)
         glosses = {label: gloss_of(symbol) for label, symbol in enumerate(self._symbols) if label and len(symbol) > 1}
         self._letters = [label for label, symbol in enumerate(self._symbols) if len(symbol) == 1]
+        self._no_lemma = {"", *(name for name, part in self.facts.categories.items() if part.inflected)}
         self._endings = {
-            label: gloss for label, gloss in glosses.items() if gloss.kind == ENDING and not gloss.category
+            label: gloss
+            for label, gloss in glosses.items()
+            if gloss.kind == ENDING and gloss.category in self._no_lemma
         }
         self._tails: dict[str, pynini.Fst] = {}
 
     def parse(self, analysis: Analysis) -> Inflected:
         morphs = analysis.morphs
-        head = max((place for place, morph in enumerate(morphs) if morph.entry.category), default=0)
+        head = max(
+            (place for place, morph in enumerate(morphs) if morph.entry.category not in self._no_lemma), default=0
+        )
         lexeme = list(morphs[: head + 1])
         if morphs[head].kind != ENDING:  # a participle that has become an adjective keeps its prefix
             member = _last_member(lexeme)

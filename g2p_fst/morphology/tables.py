@@ -123,6 +123,7 @@ class Morphology:
     """With rules alone: which wins, of the morphemes that claim the stress."""
     parts_of_speech: dict[str, PartOfSpeech] = field(default_factory=dict)
     contexts: dict[str, str] = field(default_factory=dict)
+    rare: dict[str, float] = field(default_factory=dict)
 
     def underlying(self, form: str) -> str:
         """Its letters, and its archiphonemes as they are."""
@@ -171,6 +172,7 @@ def read_morphology(
     morphology.accent = settings.values.get("accent", morphology.accent)
     morphology.named = named_properties(grammar)
     morphology.parts_of_speech, morphology.contexts = _parts_of_speech(settings), _contexts(settings)
+    morphology.rare = _rare_readings(settings)
     table = table_rows(folder / "productivity.tsv", PRODUCTIVITY_COLUMNS) if use_productivity else ()
     productivity = {
         (row.form("form", morphology.underlying), row.cells["kind"]): costs["productivity"] * row.cost(0)
@@ -195,12 +197,13 @@ def read_lemmas(morphology: Morphology) -> dict[str, dict[str, float]]:
 
 
 def _lemma_schema(settings: SettingsFile) -> Schema:
-    """The keys of these two sections are the grammar's own names."""
-    categories, contexts = settings.values.get("categories"), settings.values.get("contexts")
-    part = {"upos": TAGS, "citation": str, "capital": bool}
+    """The keys of these sections are the grammar's own names."""
+    categories, contexts, rare = map(settings.values.get, ("categories", "contexts", "rare"))
+    part = {"upos": TAGS, "citation": str, "capital": bool, "inflected": bool}
     return {
         "lemmas": dict.fromkeys(map(str, categories) if isinstance(categories, list) else (), part),
         "contexts": dict.fromkeys(contexts if isinstance(contexts, dict) else (), str),
+        "rare": dict.fromkeys(rare if isinstance(rare, dict) else (), Number(0, 1000)),
     }
 
 
@@ -213,6 +216,16 @@ def _parts_of_speech(settings: SettingsFile) -> dict[str, PartOfSpeech]:
         except ValueError as error:
             raise settings.error(("lemmas", category), str(error), HINT) from None
     return parts
+
+
+def _rare_readings(settings: SettingsFile) -> dict[str, float]:
+    rare: dict[str, float] = settings.values.get("rare", {})
+    for features in rare:
+        try:
+            readings(features)
+        except ValueError as error:
+            raise settings.error(("rare", features), str(error), HINT) from None
+    return rare
 
 
 def _contexts(settings: SettingsFile) -> dict[str, str]:

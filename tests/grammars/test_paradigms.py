@@ -13,6 +13,7 @@ LEMMAS = {
     "de": "Tag Stadt Gasthaus Lehrer Vogel Auto Frau Student Blume Junge Staat Lehrerin Ergebnis Gremium Berlin "
     "klein dunkel alt lachen reden sammeln anfangen geben denken bezahlen Knorfung",
     "en": "cat box city child walk stop bake carry go big",
+    "tr": "kitap git",
 }
 
 
@@ -40,6 +41,10 @@ def test_paradigms_are_as_reviewed(language):
     [
         ("de", "Gasthaus", "Gasthäuser Gasthäusern Gasthauses", "Gasthausen Gasthauss"),
         ("de", "anfangen", "anfing anfängt angefangen anzufangen", "geanfangen anfangst anfangte"),
+        ("de", "Mensch", "Mensch Menschen", "Menschs Mensches"),
+        ("de", "Museum", "Museums Museen", "Museume Musen"),
+        ("de", "Thema", "Themas Themen", "Themae"),
+        ("tr", "kitap", "kitabı kitapta kitaplarımızdan", "kitapı kitapda"),
         ("de", "studieren", "studiert", "gestudiert"),
         ("en", "go", "goes went gone going", "goed gos"),
         ("en", "stop", "stops stopped stopping", "stoped"),
@@ -59,6 +64,10 @@ def test_forms(language, lemma, right, wrong):
         ("de", "Reisen", "Reise", "NOUN"),
         ("de", "reisen", "reisen", "VERB"),
         ("de", "ist", "sein", "VERB"),
+        ("de", "Eltern", "Eltern", "NOUN"),
+        ("tr", "evlerimizde", "ev", "NOUN"),
+        ("tr", "gitmiyorum", "git", "VERB"),
+        ("tr", "gözlükçüler", "gözlükçü", "NOUN"),
         ("en", "children", "child", "NOUN"),
         ("en", "Zorblat", "Zorblat", "PROPN"),
     ],

@@ -48,6 +48,11 @@ def test_the_citation_form_obeys_the_spelling_rules_and_capitals_choose(grammar)
     ]
 
 
+def test_a_rare_reading_loses(grammar):
+    model = g2p_fst.load(grammar("settings.toml", "[lemmas]", '[rare]\n"Mood=Imp" = 7\n[lemmas]'))
+    assert model.lemmatize("at")[0].upos == "NOUN"
+
+
 def test_a_paradigm_has_pronunciations(grammar):
     forms = g2p_fst.load(grammar()).generate("At")
     assert [(one.form, one.features, "".join(one.symbols)) for one in forms] == [
@@ -67,6 +72,7 @@ def test_a_folder_that_says_nothing_of_lemmas_gives_bare_stems(grammar):
     [
         ("inflection.tsv", "Number=Plur", "plural", r"inflection.tsv:3:.*'plural' is not a Universal"),
         ("inflection.tsv", "Mood=Imp", "Mood=Imp\t!dental", r"inflection.tsv:5:.*unknown context 'dental'"),
+        ("settings.toml", "[lemmas]", "[rare]\npast = 2\n[lemmas]", r"settings.toml:4:.*'past' is not a Universal"),
         ("settings.toml", "V = {", "W = {", r"settings.toml:5:.*unknown key 'W'"),
         ("settings.toml", "[lemmas]", "[contexts]\nx = '('\n[lemmas]", r"settings.toml:4:.*not a regular expression"),
     ],
