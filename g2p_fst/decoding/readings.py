@@ -11,7 +11,7 @@ from g2p_fst.errors import Problems
 
 PIECE_RIVALS = 4
 LATER_ENTRY_COST = 2.0
-"""For each entry of a piece after its first, so that other wordings come before mere variants."""
+"""For each pronunciation of a listed piece after its first, so that other wordings come before mere variants."""
 
 _Word = tuple[str, bool]
 """With whether it may be looked up."""
@@ -102,11 +102,12 @@ class Reader:
             firsts = rows.words.searchsorted(rows.words)
             costs = rows.costs
             if self._tokens.has_grammar:
+                # The model's costs can be below 0, the cost of an entry, but must not overtake it.
+                is_guessed = rows.sources[firsts] == MODEL
                 costs = (
-                    costs
-                    - costs[firsts]
-                    + self._unlisted * (rows.sources[firsts] == MODEL)
-                    + LATER_ENTRY_COST * rows.ranks() * (rows.sources != MODEL)
+                    (costs - costs[firsts]).clip(0)
+                    + self._unlisted * is_guessed
+                    + LATER_ENTRY_COST * rows.ranks() * ~is_guessed
                 )
             for index, cost, text in zip(rows.words.tolist(), costs.tolist(), rows.texts, strict=True):
                 options[own[index]].append((cost, text))

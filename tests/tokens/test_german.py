@@ -67,6 +67,7 @@ def test_ordinals_agree_with_num2words(read):
         ("10-20 %", "zehn bis zwanzig Prozent"),
         ("-5 °C", "minus fünf Grad Celsius"),
         ("20,52 €", "zwanzig Euro zweiundfünfzig"),
+        ("130,00 EUR", "einhundertdreißig Euro"),
         ("1 h", "eine Stunde"),
         ("2 h", "zwei Stunden"),
         ("1-fach", "einfach"),
