@@ -160,6 +160,8 @@ class Splitter:
             body = line[start : atom.start()]
             if "." in body and all(len(letter) == 1 and letter.isalpha() for letter in body.split(".")):
                 return True
+            if _normal(regex.split(r"[\s\d-]", body)[-1]) + "." in self._abbreviations:  # 3 Mio.
+                return True
             may_be_ordinal = self._settings.ordinal_stop and bool(_ORDINAL.fullmatch(body))
             return may_be_ordinal and self._goes_on(line, start, atom.end())
         if atom[0] in "'’":

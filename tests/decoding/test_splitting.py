@@ -9,7 +9,7 @@ from g2p_fst.decoding.splitting import Splitter, in_portions
 from g2p_fst.errors import InputError
 
 TOKEN = re.compile(
-    r"[-$]?\d+([,./]\d+)?( ?%|\.)?|(\w\.)+|\w+'|\w+\*innen|\w+/\w+|https://[\w./?=]+|[\w.]+@[\w.]+\w|[^\W\d]+"
+    r"[-$]?\d+([,./]\d+)?( ?%| Dr\.?|\.)?|(\w\.)+|\w+'|\w+\*innen|\w+/\w+|https://[\w./?=]+|[\w.]+@[\w.]+\w|[^\W\d]+"
 )
 GRAMMAR = Splitter(
     TextSettings(before_ordinals=("am", "der"), after_ordinals=("Mai",), also_words=("Art.",)),
@@ -21,6 +21,7 @@ CASES = {
     "(5 %), -3,5 oder $20 - 7": "5 %|-3,5|oder|$20|7",
     "Am 3. Tag, Montag, 4. Mai, zum 5. mal": "Am|3.|Tag|Montag|4.|Mai|zum|5.|mal",
     "Es waren 3. Dann kam der 4. Der Rest ist 5.": "Es|waren|3|Dann|kam|der|4|Der|Rest|ist|5",
+    "Es sind 3 Dr. Gut": "Es|sind|3 Dr.|Gut",
     "1. FC Ulm": "1.|FC|Ulm",
     "Art. 3 gilt auf diese Art. Gut": "Art.|3|gilt|auf|diese|Art|Gut",
     "„so“—und/oder…ja...nein--doch [1/2] km/h": "so|und|oder|ja|nein|doch|1/2|km/h",
