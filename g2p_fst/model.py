@@ -16,6 +16,7 @@ from g2p_fst.building.locate import archive_of
 from g2p_fst.decoding.aligning import Alignment, ReadingAligner
 from g2p_fst.decoding.answers import SOURCES, Answers, Request
 from g2p_fst.decoding.decoder import Decoder
+from g2p_fst.decoding.repeats import decode_tokens
 from g2p_fst.decoding.streaming import BATCH, batched, map_in_order
 from g2p_fst.errors import InputError, Problems
 from g2p_fst.experts.ensemble import decoder_with_experts
@@ -147,7 +148,7 @@ class Model:
         blocks = (line[start : start + TEXT_BLOCK] for line in lines for start in range(0, len(line), TEXT_BLOCK))
         batches = in_portions(Splitter.of(self._decoder).split(blocks), max(1, BATCH // n), types)
         answered = map_in_order(
-            lambda batch: (batch, self._decoder.decode(batch.tokens, request)), batches, max(1, jobs)
+            lambda batch: (batch, decode_tokens(self._decoder, batch.tokens, request)), batches, max(1, jobs)
         )
         for batch, answers in answered:
             answers.problems.warnings |= batch.warnings

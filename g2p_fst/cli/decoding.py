@@ -10,6 +10,7 @@ import numpy as np
 
 from g2p_fst.cli.console import PATH, SOME_FAILED, Console, fast_option, model_argument, no_lookup_option, say
 from g2p_fst.decoding.answers import Answers, Request
+from g2p_fst.decoding.repeats import decode_tokens
 from g2p_fst.decoding.streaming import BATCH, TextBatch, batched, map_in_order
 from g2p_fst.errors import InputError, Problems
 from g2p_fst.exchange.alphabets import ALPHABETS
@@ -69,7 +70,7 @@ def decode(
     request = Request(n, exact, not no_lookup, scores or least_certain_first or (form == "kaldi" and n > 1), fast)
 
     def answer(batch: TextBatch) -> tuple[TextBatch, Answers, np.ndarray, list[str]]:
-        answers = decoder.decode(batch.tokens, request)
+        answers = decode_tokens(decoder, batch.tokens, request) if text else decoder.decode(batch.tokens, request)
         answers.problems.warnings |= batch.warnings
         return batch, answers, *writer.records(batch.tokens, answers, batch.lines)
 

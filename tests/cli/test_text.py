@@ -37,6 +37,16 @@ def test_types_make_a_lexicon(fst, model, form):
     assert found == fst(*arguments, "-w", "tata", "-w", "tala") and "tala" in found[1]
 
 
+def test_repeated_tokens_get_the_answers_of_a_word_list(fst, model):
+    tokens, options = (
+        ["tata", "жук", "lata-ta", "tata", "lata-ta", "жук", "cela"],
+        ["-n", 3, "--scores", "--format", "jsonl"],
+    )
+    listed = fst("decode", model.path, *(own for token in tokens for own in ("-w", token)), *options)
+    status, out, err = fst("decode", model.path, "--text", "-w", " ".join(tokens), *options)
+    assert (status, out.replace(' "line": 1,', ""), err) == listed
+
+
 def test_types_need_text(fst, model):
     assert fst("decode", model.path, "--types", "-w", "tata")[:2] == (2, "")
 
