@@ -1,5 +1,6 @@
 """A model in memory: its manifest, machines and attachments."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from g2p_fst.archive.migrations import FORMAT_VERSION, RENAMED
 from g2p_fst.archive.stages import STAGES, Stage
 from g2p_fst.errors import InputError
 from g2p_fst.symbols.hints import is_hint
+from g2p_fst.symbols.stray_boundaries import without_stray_boundaries
 
 MANIFEST = "manifest"
 
@@ -56,6 +58,17 @@ class Archive:
         """The factors of a machine made of rules, each named `file:line: rule`. An internal one has an empty name."""
         return [(str(step), self.machines[step.machine]) for step in self.manifest.steps.get(stage, [])]
 
+    def dividing_cleanly(self, stages: Sequence[str]) -> dict[str, Machine]:
+        """The stage that settles the syllable boundaries, changed so that it writes no stray one."""
+        writing = [name for name in stages if name not in self.manifest.steps]
+        name = "syllables" if "syllables" in stages else writing[-1] if writing else None
+        # An imported model has no entries to show how it writes its boundaries.
+        if name is None or ("ngram" in stages and "lexicon" not in self.attachments):
+            return {}
+        machine = self.machines[name]
+        tags = set(machine.outputs).difference(self.symbols)
+        return {name: without_stray_boundaries(machine, self.attachments.get("lexicon", b""), tags)}
+
     def size(self) -> int:
         """In bytes, less the symbol tables and the manifest."""
         arrays = (array for machine in self.machines.values() for array in (machine.states, machine.arcs))
@@ -81,7 +94,10 @@ class Archive:
             machines = {
                 RENAMED.get(name, name): far.machine(name, manifest.format > 1, trusted) for name in manifest.machines
             }
-            return cls(manifest, machines, {name: far.attachment(name) for name in manifest.attachments})
+            archive = cls(manifest, machines, {name: far.attachment(name) for name in manifest.attachments})
+            if manifest.format == 1:
+                archive.machines |= archive.dividing_cleanly(manifest.stages)
+            return archive
         except FstError as error:
             hint = "Delete it, and it will be compiled again." if is_cached else None
             raise InputError(f"cannot be used as a model: {error}", path, hint=hint) from None

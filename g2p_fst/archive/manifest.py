@@ -10,6 +10,7 @@ from g2p_fst.archive.migrations import FORMAT_VERSION, migrated
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.symbols.notation import Notation
 from g2p_fst.symbols.orthography import Orthography
+from g2p_fst.symbols.variants import Variation
 
 BEAM = 11.0
 """For a model whose training had too few dev words to find its own."""
@@ -99,6 +100,7 @@ class Manifest:
     fold_case: bool = True
     decompose: bool = False
     case_pairs: tuple[str, ...] = ()
+    variation: Variation | None = None
     characters: str = ""
     symbols: list[str] = field(default_factory=list)
     beam: float = BEAM

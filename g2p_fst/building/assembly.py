@@ -13,6 +13,7 @@ from g2p_fst.building.materials import Materials
 from g2p_fst.building.morphology import fitted_morphology
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import report_rejects
+from g2p_fst.building.variation import add_variation
 from g2p_fst.errors import InputError
 from g2p_fst.grammar.inventory import read_inventory
 from g2p_fst.grammar.rule_files import composition
@@ -76,6 +77,8 @@ def _assembled(materials: Materials) -> Archive:
         if grammar.file("exceptions.tsv"):
             exceptions = [own.entry for own in materials.exceptions]
             archive.attachments["exceptions"] = pack_listing(exceptions, manifest.fold_case, manifest.case_pairs)
+    add_variation(archive, recipe, *materials.survey, materials.ruled_letters)
+    archive.machines |= archive.dividing_cleanly(manifest.stages)
     return archive
 
 

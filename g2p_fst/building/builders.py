@@ -58,12 +58,13 @@ def spelling(materials: Materials) -> Built:
     if materials.letters is None:
         return rule_files.sounding_steps(grammar, materials.phones) if grammar else None
     letters = symbol_table([*materials.letters[1:], *[TYPED_BOUNDARY] * bool(materials.boundaries)])
+    untyped = set(materials.survey[0].unteachable) - materials.ruled_letters
     if grammar and "spelling" not in materials.recipe.without:
-        steps = rule_files.spelling_steps(grammar, manifest.characters, manifest.orthography, letters)
+        steps = rule_files.spelling_steps(grammar, manifest.characters, manifest.orthography, letters, untyped)
         if any(step.file for step in steps):
             return steps
     both_cases = grammar is not None or manifest.characters != manifest.characters.lower()
-    return character_machine(manifest.characters, manifest.orthography, letters, both_cases)
+    return character_machine(manifest.characters, manifest.orthography, letters, both_cases, untyped)
 
 
 def from_morphology(name: str, materials: Materials) -> Built:

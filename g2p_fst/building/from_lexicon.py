@@ -24,7 +24,7 @@ from g2p_fst.ngram import alignment
 from g2p_fst.ngram.graphones import align_entries
 from g2p_fst.progress import Reporter, count_of
 from g2p_fst.symbols.ipa import sequences_in
-from g2p_fst.symbols.orthography import infer_orthography
+from g2p_fst.symbols.orthography import infer_case_pairs, infer_orthography
 
 
 class Learnt(NamedTuple):
@@ -67,7 +67,8 @@ def learn(
         if not entries:
             raise InputError("the lexicon has no entries", recipe.lexicons[0].path)
         words = [entry.word for entry in entries]
-        notation, orthography = infer_notation(entries), infer_orthography(words)._replace(case_pairs=recipe.case_pairs)
+        case_pairs = recipe.case_pairs if recipe.grammar else infer_case_pairs(words)
+        notation, orthography = infer_notation(entries), infer_orthography(words)._replace(case_pairs=case_pairs)
         entries, held_out = (
             hold_out(entries) if holding_out else (entries, _held_out(recipe, words, long_phones, reporter))
         )

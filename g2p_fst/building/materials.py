@@ -7,9 +7,12 @@ from fst.machine import Symbols
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.building.recipe import Recipe
+from g2p_fst.building.variation import surveyed
 from g2p_fst.grammar.exceptions import ExceptionLine, read_exceptions
 from g2p_fst.grammar.inventory import Inventory, Phones, phones_of
-from g2p_fst.grammar.rule_files import named_tags
+from g2p_fst.grammar.rule_compiler import read_rules
+from g2p_fst.grammar.rule_files import named_tags, rewritten_letters
+from g2p_fst.lexicon.census import Census
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.tables import read_morphology
 from g2p_fst.progress import Reporter
@@ -48,6 +51,18 @@ class Materials:
             return ()
         tables = read_morphology(grammar)
         return tuple(sorted({boundary.tag(tables.named) for boundary in boundaries(tables)}))
+
+    @cached_property
+    def survey(self) -> tuple[Census, str]:
+        return surveyed(self.recipe, self.learnt.attachments.get("lexicon", b""))
+
+    @cached_property
+    def ruled_letters(self) -> set[str]:
+        """Those that spelling.rules gives a reading."""
+        if self.letters is None:
+            return {symbol for symbol in self.built.machines["spelling"].inputs if len(symbol) == 1}
+        path = None if "spelling" in self.recipe.without else self.recipe.file("spelling.rules")
+        return rewritten_letters(read_rules(path), self.learnt.manifest.orthography, {}) if path else set()
 
     @property
     def has_tagged(self) -> bool:

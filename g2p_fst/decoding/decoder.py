@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from fst.layout import CYCLIC, FULL, Strings
 from fst.strings import Speller, select
 from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.answers import EXCEPTION, LEXICON, MODEL, Answers, Reading, Request, Rows
-from g2p_fst.decoding.lookup import Lookup
+from g2p_fst.decoding.lookup import Lookup, Reached
 from g2p_fst.decoding.overruling import Overruling
 from g2p_fst.decoding.readings import Reader
 from g2p_fst.decoding.rescored_search import RescoredSearch
@@ -37,20 +37,30 @@ FAULTS = {
 class Decoder:
     def __init__(self, archive: Archive, rescorer: Rescorer | None = None) -> None:
         self.archive, names = archive, archive.manifest.stages
-        self.alphabet, self._spell = Alphabet(archive.machines[names[0]]), Speller(archive.symbols)
+        self.alphabet, self._spell = (
+            Alphabet(archive.machines[names[0]], archive.manifest.orthography),
+            Speller(archive.symbols),
+        )
         self.unconstrained = [stage.name for stage in archive.stages if not stage.constraint]
         self._constrained = whole_route(archive, names)
-        self._unconstrained = whole_route(archive, self.unconstrained) if self.unconstrained != names else None
         self.lookup, self.tokens = Lookup(archive), Tokens(archive, self.alphabet)
         self.overruling = Overruling(archive, self.alphabet, self.lookup)
         self._reader = Reader(archive, self.tokens, self.lookup, partial(self.decode, as_words=True))
         self.rescored = RescoredSearch(archive, rescorer) if rescorer else None
 
+    @cached_property
+    def _unconstrained(self) -> Cascade | None:
+        archive, names = self.archive, self.unconstrained
+        if names == archive.manifest.stages:
+            return None
+        return whole_route(archive, names, archive.machines | archive.dividing_cleanly(names))
+
     def decode(self, words: Sequence[str], request: Request, as_words: bool = False) -> Answers:
         """`as_words` leaves the `tokens` stage out."""
         normal = normalised(words)
         problems = Problems()
-        exceptions, listed = self.lookup.find(normal) if request.lookup else ({}, {})
+        reached = self.lookup.reach(normal) if request.lookup else Reached({}, {}, {})
+        normal, (exceptions, listed, _) = reached.spellings(normal), reached
         special = [] if as_words else self.tokens.special(normal)
         for index in (index for index in special if normal[index] in self.tokens.abbreviations):
             listed.pop(index, None)

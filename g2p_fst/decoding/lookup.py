@@ -1,19 +1,32 @@
 """Listed words: exceptions as they are written, and lexicon entries with syllables and phonology applied."""
 
-import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from fst.cascade import Cascade
 from fst.machine import labels_of
 from fst.strings import Speller, pack
 from g2p_fst.archive.contents import Archive
+from g2p_fst.decoding.variants import Respelling, Variants
 from g2p_fst.lexicon.listing import Listing
-from g2p_fst.symbols.characters import APOSTROPHES, HYPHENS
 
 Found = dict[int, list[str]]
 
-_PLAIN = {ord(twin): twins[0] for twins in (HYPHENS, APOSTROPHES) for twin in twins[1:]}
-_TYPOGRAPHIC = re.compile(f"[{HYPHENS[1:]}{APOSTROPHES[1:]}]")
+
+class Reached(NamedTuple):
+    """By the word's index."""
+
+    exceptions: Found
+    listed: Found
+    respelt: dict[int, Respelling]
+    """For the words that reached their entries through variants."""
+
+    def spellings(self, words: list[str]) -> list[str]:
+        """The words, spelt as their entries are."""
+        spellings = words.copy()
+        for index, respelling in self.respelt.items():
+            spellings[index] = respelling.spelling
+        return spellings
 
 
 class Lookup:
@@ -21,6 +34,7 @@ class Lookup:
         case = archive.manifest.fold_case, archive.manifest.case_pairs
         self.exceptions = Listing(archive.attachments.get("exceptions", b""), *case)
         self.lexicon = Listing(archive.attachments.get("lexicon", b""), *case)
+        self._variants = Variants(archive)
         names = archive.manifest.after_lookup
         # An entry that the syllables reject is still what the lexicon says, so it is tried again without them.
         routes = [names[first:] for first in range(len(names))]
@@ -30,15 +44,32 @@ class Lookup:
             self._labels, self._spell = labels_of(symbols), Speller(archive.machines[names[-1]].outputs)
 
     def find(self, words: Sequence[str]) -> tuple[Found, Found]:
-        exceptions, listed = self.entries(words)
-        return exceptions, self._finished(listed) if self._cascades and listed else listed
+        return self.reach(words)[:2]
 
-    def entries(self, words: Sequence[str]) -> tuple[Found, Found]:
-        """By the word's index: its exceptions, and otherwise its lexicon entries, as they are written."""
+    def reach(self, words: Sequence[str]) -> Reached:
+        found = self.entries(words)
+        return found._replace(listed=self._finished(found.listed)) if self._cascades and found.listed else found
+
+    def entries(self, words: Sequence[str]) -> Reached:
+        """A word's exceptions, else its lexicon entries as they are written, else those of its nearest variant."""
+        exceptions, listed = self._own_entries(words)
+        if len(exceptions) + len(listed) == len(words) or not (self.exceptions or self.lexicon):
+            return Reached(exceptions, listed, {})
+        unlisted = list(words)
+        for index in (*exceptions, *listed):
+            unlisted[index] = ""
+        rows, respelt = self._variants.respellings(unlisted), dict[int, Respelling]()
+        keys = [respelling.spelling for _, respelling in rows]
+        for place in sorted(self.exceptions.find(keys).keys() | self.lexicon.find(keys).keys()):
+            index, (spelling, variants) = rows[place]
+            respelt.setdefault(index, Respelling(self._variants.cased_like(words[index], spelling), variants))
+        indexes, more = list(respelt), self._own_entries([own.spelling for own in respelt.values()])
+        for found, added in zip((exceptions, listed), more, strict=True):
+            found.update((indexes[place], texts) for place, texts in added.items())
+        return Reached(exceptions, listed, respelt)
+
+    def _own_entries(self, words: Sequence[str]) -> tuple[Found, Found]:
         exceptions, listed = self.exceptions.find(words), self.lexicon.find(words)
-        if _TYPOGRAPHIC.search("".join(words)):
-            plain = [word.translate(_PLAIN) for word in words]
-            exceptions, listed = self.exceptions.find(plain) | exceptions, self.lexicon.find(plain) | listed
         for index in exceptions.keys() & listed.keys():
             word = [words[index]]
             if self.lexicon.find(word, any_case=False) and not self.exceptions.find(word, any_case=False):

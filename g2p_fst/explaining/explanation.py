@@ -32,13 +32,15 @@ def explain(decoder: Decoder, word: str, expect: str | None = None, as_word: boo
     rows = decode([word], Request(1 + RUNNERS_UP)).rows
     report.listed = [text for text, source in zip(rows.texts, rows.sources, strict=True) if source != MODEL]
     report.source = SOURCES[rows.sources[0] if report.listed else MODEL]
+    reached = decoder.lookup.entries([word])
+    report.respelling = reached.respelt.get(0)
     if report.source == "lexicon":
-        report.entry = next(iter(decoder.lookup.entries([word])[1].values()))[0]
+        report.entry = reached.listed[0][0]
         report.finishing = _finishing(archive, report.entry, report.listed[0])
     pieces = not as_word and bool(decoder.tokens.special([word]))
     best = decode([word], Request(lookup=pieces and not report.listed))
     report.notes = [message.removeprefix(f"{word}: ") for message in best.problems.warnings.values()]
-    for entry in () if report.listed or pieces else decoder.lookup.entries([word])[1].get(0, ()):
+    for entry in () if report.listed or pieces else reached.listed.get(0, ()):
         report.notes.append(f"the lexicon has {entry}, but what the grammar says of a morph in it comes first")
     report.failure, report.predicted = best.problems.failures.get(0), next(iter(best.rows.texts), None)
     if reading := best.readings.get((0, report.predicted or "")):

@@ -9,6 +9,7 @@ from rich.cells import cell_len
 
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.decoding.answers import Reading
+from g2p_fst.decoding.variants import Respelling
 from g2p_fst.explaining.derivation import END, Derivation
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 from g2p_fst.symbols.transcription import Transcription
@@ -36,6 +37,8 @@ class Explanation:
     entry: str | None = None
     """As the lexicon has it, before `finishing` adds syllables and applies phonology."""
     finishing: Derivation | None = None
+    respelling: Respelling | None = None
+    """The listed spelling of which the word is a variant."""
     notes: list[str] = field(default_factory=list)
     failure: str | None = None
     predicted: str | None = None
@@ -61,6 +64,9 @@ class Explanation:
         winner = self.winner
         own = self.predicted or f"no pronunciation ({self.failure})"
         opening = [f"{self.word}: {text}" for text in self.listed or [own]]
+        if self.respelling:
+            opening.append(f"It is a variant of the listed {self.respelling.spelling}:")
+            opening += [f"  {variant}" for variant in dict.fromkeys(self.respelling.variants)]
         if self.listed:
             opening.append(f"This comes from {_ORIGINS[self.source]}.")
             if self.finishing:

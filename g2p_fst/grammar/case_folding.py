@@ -9,8 +9,8 @@ from g2p_fst.symbols.orthography import Orthography
 def character_machine(
     characters: str, orthography: Orthography, letters: Symbols, both_cases: bool, untyped: Collection[str] = ()
 ) -> Machine:
-    """Maps each of `characters`, and each letter but the `untyped`, to its letters."""
-    typed = set(characters) | {letter for letter in letters[1:] if len(letter) == 1 and letter not in untyped}
+    """Maps each of `characters`, and each letter, but not the `untyped`, to its letters."""
+    typed = {letter for letter in (*characters, *letters[1:]) if len(letter) == 1 and letter not in untyped}
     if both_cases and orthography.fold_case:
         cased = (change(character) for character in typed for change in (orthography.lower, orthography.upper))
         typed |= {other for other in cased if len(other) == 1} | set("".join(orthography.case_pairs))

@@ -1,7 +1,7 @@
 """The `spelling` and `phonology` machines: a file's rules and then any stages, composed in order."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -36,12 +36,14 @@ class Step(NamedTuple):
     classes: dict[str, list[str]] | None = None
 
 
-def spelling_steps(grammar: Grammar, characters: str, orthography: Orthography, letters: Symbols) -> list[Step]:
+def spelling_steps(
+    grammar: Grammar, characters: str, orthography: Orthography, letters: Symbols, untyped: Collection[str] = ()
+) -> list[Step]:
     """From typed characters to the n-gram's `letters`."""
     statements = _statements(grammar, "spelling")
     known = [*letters[1:], *sorted(rewritten_letters(statements, orthography, {}))]
     scope = Scope({letter: (letter,) for letter in known}, letters_of=_splitter(orthography))
-    return _spelling(grammar, statements, scope, symbol_table(known), characters, orthography, letters)
+    return _spelling(grammar, statements, scope, symbol_table(known), characters, orthography, letters, untyped)
 
 
 def sounding_steps(grammar: Grammar, phones: Phones) -> list[Step]:
@@ -154,8 +156,9 @@ def _spelling(
     characters: str,
     orthography: Orthography,
     outputs: Symbols,
+    untyped: Collection[str] = (),
 ) -> list[Step]:
-    untyped = MARKS if MARKS.issubset(outputs) else ()
+    untyped = {*untyped, *(MARKS.difference(characters) if MARKS.issubset(outputs) else ())}
     reading = character_machine(characters, orthography, alphabet, both_cases=True, untyped=untyped)
     compiler = RuleCompiler(scope, alphabet)
     arcs = [(source, symbol, symbol, 0.0, 1) for source in (0, 1) for symbol in outputs[1:]]

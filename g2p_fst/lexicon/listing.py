@@ -24,6 +24,9 @@ class Listing:
         self._lines, self._fold_case = SortedText(text), fold_case
         self._case = Orthography(case_pairs=case_pairs)
 
+    def __bool__(self) -> bool:
+        return bool(self._lines.text)
+
     def find(self, words: Sequence[str], any_case: bool = True) -> dict[int, list[str]]:
         """By the word's index: the pronunciations of its own spelling, else those of the nearest in case."""
         if not self._lines.text:

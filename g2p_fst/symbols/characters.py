@@ -10,7 +10,7 @@ from fst.layout import Strings
 from fst.machine import Machine
 from fst.strings import pack, select
 from g2p_fst.errors import Problems
-from g2p_fst.symbols.orthography import code_points
+from g2p_fst.symbols.orthography import Orthography, code_points
 
 TYPED_BOUNDARY = "+"
 HYPHENS = "-\u2010\u2011\u2012\u2013\u2014\u2212"
@@ -35,7 +35,8 @@ class Encoded(NamedTuple):
 
 
 class Alphabet:
-    def __init__(self, machine: Machine) -> None:
+    def __init__(self, machine: Machine, orthography: Orthography | None = None) -> None:
+        self._case = orthography or Orthography()
         read = ((machine.inputs[label], label) for label in np.unique(machine.arcs["input"]).tolist())
         self._labels = {symbol: label for symbol, label in read if label and len(symbol) == 1}
         self._by_code = np.zeros(max(map(ord, self._labels), default=0) + 2, np.int32)
@@ -64,21 +65,28 @@ class Alphabet:
             table.append([self._labels[letter] for letter in stand_in or ""])
             if stand_in is None:
                 unknown.update(dict.fromkeys(owners[which == number].tolist(), character))
-            elif unicodedata.normalize("NFC", stand_in) != character:
+            elif self._folded(stand_in) != self._folded(character):
                 stand_ins[character] = stand_in, int(owners[firsts[number]])
         letters = select(pack(table), labels)
         return Encoded(Strings(len(words), letters.bounds[codes.bounds], letters.items), unknown, stand_ins)
+
+    def _folded(self, text: str) -> str:
+        return unicodedata.normalize("NFC", self._case.lower(text) if self._case.fold_case else text)
 
     def _stand_in(self, character: str) -> str | None:
         """The character's parts, its other case, or its base letter. A lone accent or apostrophe stands for nothing."""
         for twins in (HYPHENS, APOSTROPHES):
             if character in twins:
                 return next((twin for twin in twins if twin in self), "" if twins == APOSTROPHES else None)
+        # ² is not 2, nor is ™ the letters TM: a sign stands only for itself in another width.
+        is_sign = unicodedata.category(character)[0] in "NPS"
+        if is_sign and not unicodedata.decomposition(character).startswith(("<wide>", "<narrow>")):
+            return None
         parts = unicodedata.normalize("NFKD", character)
         base = "".join(part for part in parts if not unicodedata.combining(part))
         fewer_accents = unicodedata.normalize("NFC", parts[:-1]) if unicodedata.combining(parts[-1]) else parts
         for form in (character, fewer_accents, base):
-            for cased in (form, form.lower(), form.upper(), form.casefold()):
+            for cased in (form, self._case.lower(form), self._case.upper(form), form.casefold()):
                 for candidate in (cased, unicodedata.normalize("NFD", cased)):
                     if candidate in self:
                         return candidate

@@ -14,6 +14,7 @@ DECOMPOSED_SHARE = 0.6
 """Characters are split into their parts if that shrinks the alphabet to this share, as it does for Hangul."""
 DISTINCTIVE_CASE_SHARE = 0.3
 """If this many words mix cases after their first letter, capitals are letters of their own (a transliteration)."""
+DOTLESS_SHARE = 0.02
 SPECIAL_CASING = dict.fromkeys(("tr", "az"), ("Iı", "İi"))
 """By language: the pairs that Unicode's SpecialCasing.txt puts in place of its usual ones."""
 
@@ -58,6 +59,13 @@ def code_points(words: Sequence[str]) -> Strings:
     bounds = np.zeros(len(words) + 1, np.int64)
     np.cumsum(np.fromiter(map(len, words), np.int64, len(words)), out=bounds[1:])
     return Strings(len(words), bounds, np.frombuffer("".join(words).encode("utf-32-le", "surrogatepass"), "<i4"))
+
+
+def infer_case_pairs(words: Sequence[str]) -> tuple[str, ...]:
+    """Where ı and i are two letters, and ı is more than a loan, each has a capital of its own."""
+    text = "".join(words)
+    is_dotless = text.count("ı") >= DOTLESS_SHARE * len(words) and ("i" in text or "İ" in text)
+    return SPECIAL_CASING["tr"] if is_dotless else ()
 
 
 def infer_orthography(words: Sequence[str]) -> Orthography:
