@@ -59,7 +59,11 @@ class Decoder:
         """`as_words` leaves the `tokens` stage out."""
         normal = normalised(words)
         problems = Problems()
-        reached = self.lookup.reach(normal) if request.lookup else Reached({}, {}, {})
+        reached = (
+            self.lookup.reach(normal, () if as_words else self.tokens.abbreviations)
+            if request.lookup
+            else Reached({}, {}, {})
+        )
         normal, (exceptions, listed, _) = reached.spellings(normal), reached
         special = [] if as_words else self.tokens.special(normal)
         for index in (index for index in special if normal[index] in self.tokens.abbreviations):

@@ -1,6 +1,6 @@
 """Listed words: exceptions as they are written, and lexicon entries with syllables and phonology applied."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from fst.cascade import Cascade
@@ -46,12 +46,15 @@ class Lookup:
     def find(self, words: Sequence[str]) -> tuple[Found, Found]:
         return self.reach(words)[:2]
 
-    def reach(self, words: Sequence[str]) -> Reached:
-        found = self.entries(words)
+    def reach(self, words: Sequence[str], fixed: Container[str] = ()) -> Reached:
+        found = self.entries(words, fixed)
         return found._replace(listed=self._finished(found.listed)) if self._cascades and found.listed else found
 
-    def entries(self, words: Sequence[str]) -> Reached:
-        """A word's exceptions, else its lexicon entries as they are written, else those of its nearest variant."""
+    def entries(self, words: Sequence[str], fixed: Container[str] = ()) -> Reached:
+        """A word's exceptions, else its lexicon entries as they are written, else those of its nearest variant.
+
+        The `fixed` spellings have a reading of their own, and are never taken for variants.
+        """
         exceptions, listed = self._own_entries(words)
         if len(exceptions) + len(listed) == len(words) or not (self.exceptions or self.lexicon):
             return Reached(exceptions, listed, {})
@@ -62,7 +65,8 @@ class Lookup:
         keys = [respelling.spelling for _, respelling in rows]
         for place in sorted(self.exceptions.find(keys).keys() | self.lexicon.find(keys).keys()):
             index, (spelling, variants) = rows[place]
-            respelt.setdefault(index, Respelling(self._variants.cased_like(words[index], spelling), variants))
+            if index not in respelt and words[index] not in fixed:
+                respelt[index] = Respelling(self._variants.cased_like(words[index], spelling), variants)
         indexes, more = list(respelt), self._own_entries([own.spelling for own in respelt.values()])
         for found, added in zip((exceptions, listed), more, strict=True):
             found.update((indexes[place], texts) for place, texts in added.items())

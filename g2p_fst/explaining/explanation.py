@@ -32,11 +32,12 @@ def explain(decoder: Decoder, word: str, expect: str | None = None, as_word: boo
     rows = decode([word], Request(1 + RUNNERS_UP)).rows
     report.listed = [text for text, source in zip(rows.texts, rows.sources, strict=True) if source != MODEL]
     report.source = SOURCES[rows.sources[0] if report.listed else MODEL]
-    reached = decoder.lookup.entries([word])
+    reached = decoder.lookup.entries([word], () if as_word else decoder.tokens.abbreviations)
     report.respelling = reached.respelt.get(0)
     if report.source == "lexicon":
         report.entry = reached.listed[0][0]
         report.finishing = _finishing(archive, report.entry, report.listed[0])
+    (word,) = reached.spellings([word])
     pieces = not as_word and bool(decoder.tokens.special([word]))
     best = decode([word], Request(lookup=pieces and not report.listed))
     report.notes = [message.removeprefix(f"{word}: ") for message in best.problems.warnings.values()]

@@ -13,7 +13,6 @@ from g2p_fst.archive.stages import STAGES
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.lines import Skip, refuse
 from g2p_fst.grammar.settings_file import Keys, Number, Schema, SettingsFile
-from g2p_fst.grammar.variant_table import VARIANTS
 from g2p_fst.lexicon.entries import FORMATS
 from g2p_fst.symbols.orthography import SPECIAL_CASING, Orthography
 
@@ -91,7 +90,7 @@ class Grammar:
         """The files whose contents make the grammar, apart from the lexicons."""
         stages = [self.data_file(table, keys) for side in _STAGE["after"] for keys, table in self.stages(side)]
         return (
-            [path for path in map(self.file, (SETTINGS, EXPERTS, *FILES, VARIANTS)) if path]
+            [path for path in map(self.file, (SETTINGS, EXPERTS, *FILES)) if path]
             + stages
             + self.morphology_files()
             + self.files_in("tokens")

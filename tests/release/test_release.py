@@ -15,6 +15,21 @@ from tests.release import contract
 
 DECIMAL = re.compile(r"(-?\d+\.\d+(?:e-?\d+)?)")
 
+STRAY_BOUNDARIES = {
+    "decode bare.far words.txt -n 3 --scores",
+    "decode bare.far words.txt --exact --no-lookup --scores -j 2",
+    "decode words.far words.txt -w oke -w phaqa -w sha+tulon -n 3 --scores",
+    "decode words.far words.txt --exact --no-lookup --scores",
+    "decode expert.far words.txt -n 3 --scores",
+    "decode expert.far words.txt --fast --scores",
+    "decode ahead.far words.txt -n 2 --scores",
+}
+"""A wrong result that has been corrected: the release had runners-up that start with `.`, shown or not.
+
+They took a place in the n-best and a share of the probability. The other answers keep their order and costs.
+"""
+PROBABILITY = re.compile(r"(?<=\s)\S+(?=\s(?:model|lexicon|exception)$)")
+
 
 def snapshot(name):
     return json.loads((contract.HERE / f"{name}.json").read_text(encoding="utf-8"))
@@ -47,13 +62,46 @@ def among_fixtures(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(("command", "old"), [pytest.param(*item, id=item[0]) for item in snapshot("outputs").items()])
 def test_outputs_and_exit_statuses(fst, among_fixtures, command, old):
-    assert_kept(old, contract.observe(fst, contract.CASES[command]), command)
+    new = contract.observe(fst, contract.CASES[command])
+    if command in STRAY_BOUNDARIES:
+        assert new["status"] == old["status"]
+        assert_only_strays_are_gone(old["output"], new["output"], command)
+    elif command == "eval words.far reference.tsv --json":  # with no stray in the way, one more n-best has the answer
+        assert_kept(
+            old | {"output": old["output"] | {"oracle": old["output"]["oracle"] | {"stress": 6.67, "exact": 6.67}}},
+            new,
+            command,
+        )
+    else:
+        assert_kept(old, new, command)
+
+
+def assert_only_strays_are_gone(old, new, place):
+    assert [row.split("\t")[0] for row in new] == [row.split("\t")[0] for row in old], place
+    assert not any("\t. " in row for row in new), place
+    for word in {row.split("\t")[0] for row in old}:
+        before, after = (
+            [row for row in rows if row.startswith(f"{word}\t") and "\t. " not in row] for rows in (old, new)
+        )
+        assert_same_but_for_shares(before, after[: len(before)], f"{place}/{word}")
+
+
+def assert_same_but_for_shares(old, new, place):
+    """What the strays had of the probability goes to the others."""
+    assert_kept(*([PROBABILITY.sub("", row) for row in rows] for rows in (old, new)), place)
+    for before, after in zip(
+        *([float(PROBABILITY.search(row)[0]) for row in rows] for rows in (old, new)), strict=True
+    ):
+        assert before - 2e-3 <= after <= 1.25 * before + 2e-3, place
 
 
 def test_the_python_api(among_fixtures):
     script = subprocess.run([sys.executable, contract.HERE / "api_script.py"], capture_output=True, text=True)
     assert script.returncode == 0, script.stderr
-    assert_kept(snapshot("api"), json.loads(script.stdout), "api")
+    old, new = snapshot("api"), json.loads(script.stdout)
+    for name in ("pronounce", "predicted", "fast"):  # see STRAY_BOUNDARIES
+        assert_same_but_for_shares(old.pop(name), new[name], f"api/{name}")
+    assert_kept(old, new, "api")
 
 
 @pytest.mark.parametrize("command", snapshot("options"))
