@@ -104,6 +104,8 @@ class Manifest:
     characters: str = ""
     symbols: list[str] = field(default_factory=list)
     beam: float = BEAM
+    proposing: bool = False
+    """Whether the n-gram reads the phones that the spelling rules propose, and not letters."""
     lending: float = 0.0
     """What a lent stem gains for a letter."""
     backoff: bool = True

@@ -33,7 +33,7 @@ _TABLE = (
     Stage("morphology", "tagged letters", "morphology", optional=True),
     Stage("sounds", "tagged letters", needs="morphology"),
     Stage("lending", "tagged letters", needs="morphology"),
-    Stage("context", "tagged letters"),
+    Stage("context", "tagged letters", proposes=True),
     Stage("ngram", "chunks"),
     Stage("chunks", "chunks", guides=True),
     Stage("transcription", "chunks", needs="morphology"),

@@ -11,6 +11,7 @@ from g2p_fst.building.experts import read_experts, require_torch, train_experts
 from g2p_fst.building.from_lexicon import learn, learnt_archive
 from g2p_fst.building.materials import Materials
 from g2p_fst.building.morphology import fitted_morphology
+from g2p_fst.building.proposals import rules_propose
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import report_rejects
 from g2p_fst.building.variation import add_variation
@@ -25,18 +26,23 @@ def build(recipe: Recipe, reporter: Reporter) -> Archive:
     for message in recipe.grammar.strays() if recipe.grammar else ():
         reporter.warn(message)
     inventory, experts, entries = read_inventory(recipe.file("phones.txt")), None, None
+    proposing = rules_propose(recipe, inventory)
     if recipe.best:
         if not recipe.lexicons:
             raise InputError("experts learn from a lexicon, and the grammar has none")
         require_torch()
         # With no dev words, the experts are tuned on a part of the lexicon, which the n-grams get only afterwards.
-        learnt, data, words, entries = learn(recipe, inventory.features, reporter, holding_out=recipe.dev is None)
+        learnt, data, words, entries = learn(
+            recipe, inventory.features, reporter, holding_out=recipe.dev is None, proposing=proposing
+        )
         archive = _assembled(Materials(recipe, reporter, inventory, learnt))
         experts = train_experts(archive, data, words, recipe.best, reporter)
         del data, words
     if not (recipe.best and recipe.dev):
         nothing = Archive(Manifest(case_pairs=recipe.case_pairs))
-        learnt = learnt_archive(recipe, inventory.features, reporter, entries) if recipe.lexicons else nothing
+        learnt = (
+            learnt_archive(recipe, inventory.features, reporter, entries, proposing) if recipe.lexicons else nothing
+        )
         archive = _assembled(Materials(recipe, reporter, inventory, learnt))
     if recipe.grammar and recipe.lexicons and recipe.rejects_shown != 0:
         report_rejects(learnt, archive, recipe, reporter)
@@ -50,6 +56,11 @@ def _assembled(materials: Materials) -> Archive:
     recipe, grammar, learnt = materials.recipe, materials.recipe.grammar, materials.learnt
     _describe_symbols(materials)
     if grammar and grammar.morphology_files() and recipe.wants(STAGES["morphology"]):
+        if learnt.manifest.proposing:
+            hint = "With a lexicon and a morphology, spelling rules write letters. Or train with --without morphology."
+            raise InputError(
+                "these rules propose phones, which no morphology can read", recipe.file("spelling.rules"), hint=hint
+            )
         materials = replace(materials, morphology=fitted_morphology(materials, grammar))
     manifest = replace(learnt.manifest, stages=[], before_words=[], steps={}, notation=materials.notation)
     archive = Archive(manifest, learnt.machines | (materials.morphology or Archive()).machines)

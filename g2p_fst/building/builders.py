@@ -18,6 +18,7 @@ from g2p_fst.grammar import rule_files
 from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.grammar.inventory import phones_of, read_inventory
 from g2p_fst.grammar.phonotactics import read_phonotactics, syllable_machine
+from g2p_fst.grammar.proposing import keeping, proposing_steps
 from g2p_fst.grammar.rule_files import Step
 from g2p_fst.grammar.stress import read_stress, stress_machine
 from g2p_fst.morphology.hinted_chunks import hinted_chunk_machine
@@ -57,6 +58,9 @@ def spelling(materials: Materials) -> Built:
         return character_machine("", manifest.orthography, letters, both_cases=True)
     if materials.letters is None:
         return rule_files.sounding_steps(grammar, materials.phones) if grammar else None
+    if grammar and manifest.proposing:
+        steps = proposing_steps(grammar, materials.phones, manifest.characters, manifest.orthography)
+        return [*steps, keeping(steps[-1].machine.outputs, materials.letters, materials.letters)]
     letters = symbol_table([*materials.letters[1:], *[TYPED_BOUNDARY] * bool(materials.boundaries)])
     untyped = set(materials.survey[0].unteachable) - materials.ruled_letters
     if grammar and "spelling" not in materials.recipe.without:

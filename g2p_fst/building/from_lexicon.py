@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fst.strings import select
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import Manifest, Training
 from g2p_fst.building import cache
 from g2p_fst.building.aligned_entries import pack_aligned
 from g2p_fst.building.expert_ngrams import expert_ngrams
 from g2p_fst.building.ngram_selection import TrainingData, narrowest_beam, select_variant
+from g2p_fst.building.proposals import keeping_bound, propose, with_corrections
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import pack_entries
 from g2p_fst.errors import InputError
@@ -37,17 +39,22 @@ class Learnt(NamedTuple):
 
 
 def learnt_archive(
-    recipe: Recipe, phones: Collection[str], reporter: Reporter, entries: list[Entry] | None = None
+    recipe: Recipe, phones: Collection[str], reporter: Reporter, entries: list[Entry] | None, proposing: bool
 ) -> Archive:
     """For a grammar, which will be compiled again and again, the result is cached."""
     if recipe.grammar is None or entries:  # the files may have changed since those were read
-        return learn(recipe, phones, reporter, entries=entries).archive
+        return learn(recipe, phones, reporter, entries=entries, proposing=proposing).archive
     files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
     settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, sequences_in(phones)
     formats = [file.format for file in files], len(recipe.lexicons), recipe.case_pairs
     paths = [file.path for file in files]
+    if proposing:
+        paths += [path for path in recipe.grammar.sources() if path.suffix in (".rules", ".txt", ".toml", ".far")]
     return cache.remembered(
-        "learnt", paths, (formats, settings), lambda: learn(recipe, phones, reporter, entries=entries).archive
+        "learnt",
+        paths,
+        (formats, settings),
+        lambda: learn(recipe, phones, reporter, entries=entries, proposing=proposing).archive,
     )
 
 
@@ -57,6 +64,7 @@ def learn(
     reporter: Reporter,
     holding_out: bool = False,
     entries: list[Entry] | None = None,
+    proposing: bool = False,
 ) -> Learnt:
     """With `holding_out`, a part of the lexicon serves as the dev words. `entries` spare reading it again."""
     long_phones = sequences_in(phones)
@@ -72,17 +80,20 @@ def learn(
         entries, held_out = (
             hold_out(entries) if holding_out else (entries, _held_out(recipe, words, long_phones, reporter))
         )
-        everything = entries + held_out
-    letters = orthography.alphabet(words)
+    if proposing:
+        entries, examples, letters, spelt = propose(recipe, entries, held_out, notation, orthography, reporter)
+    else:
+        examples, letters = entries, orthography.alphabet(words)
+        spelt = orthography.encode([entry.word for entry in entries + held_out], letters)
     with reporter.task("Aligning letters with phones", alignment.PASSES) as tick:
-        spelt = orthography.encode([entry.word for entry in everything], letters)
-        aligned = align_entries(spelt, [entry.symbols for entry in everything], len(entries), tick)
+        aligned = align_entries(spelt, [entry.symbols for entry in examples + held_out], len(examples), tick)
     unaligned = [entries[index] for index in np.setdiff1d(np.arange(len(entries)), aligned.entries)]
     _report_unaligned(unaligned, len(entries), reporter)
     with reporter.task("Estimating the n-gram"):
-        held_out_letters = orthography.encode([entry.word for entry in held_out], letters)
-        data = TrainingData(aligned, len(entries), letters, notation, held_out, held_out_letters)
-        variant = select_variant(data, recipe, reporter)
+        aligned = keeping_bound(aligned, letters) if proposing else aligned
+        held_out_letters = select(spelt, np.arange(len(examples), spelt.total))
+        data = TrainingData(aligned, len(examples), letters, notation, held_out, held_out_letters)
+        variant = (proposing and with_corrections(data, recipe)) or select_variant(data, recipe, reporter)
         (joint, context), beam = variant, narrowest_beam(variant, data)
     symbols = sorted(set(chain.from_iterable(entry.symbols for entry in entries + held_out)))
     machines = ({"context": context} if context else {}) | {"ngram": joint.machine}
@@ -90,6 +101,7 @@ def learn(
         stages=list(machines),
         notation=notation,
         beam=beam,
+        proposing=proposing,
         characters="".join(sorted(set("".join(words)))),
         symbols=symbols,
         training=Training(len(entries), [entry.word for entry in unaligned], *joint[1:]),
@@ -102,7 +114,7 @@ def learn(
             machines |= expert_ngrams(data, recipe)
     attachments = pack_entries(entries, symbols) | pack_aligned(data) if recipe.grammar else {}
     attachments["lexicon"] = pack_listing(entries, orthography.fold_case, orthography.case_pairs)
-    return Learnt(Archive(manifest, machines, attachments), data, [entry.word for entry in entries], lexicon)
+    return Learnt(Archive(manifest, machines, attachments), data, [entry.word for entry in examples], lexicon)
 
 
 def _held_out(recipe: Recipe, words: list[str], long_phones: Collection[str], reporter: Reporter) -> list[Entry]:

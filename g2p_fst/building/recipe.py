@@ -33,6 +33,8 @@ class Recipe(NamedTuple):
     max_ngrams: int | None = None
     look_ahead: bool | None = None
     """None leaves it to the dev words, and means off if there are none."""
+    reads: str | None = None
+    """What the n-gram reads: "letters", or what the "rules" make of them. None leaves it to what the rules write."""
     best: Best | None = None
     substituted: bool = False
     """The lexicon is not the one that the grammar was written for."""

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from fst.machine import Symbols
 from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.paths import Passage, Path, passages
-from g2p_fst.ngram.context import BEFORE_VOWEL
 from g2p_fst.symbols.chunks import chunk_of
 from g2p_fst.symbols.hints import LENT, SILENCE, WRITTEN, hinted, hinted_morphs, is_hint, is_stem, written_sounds
+from g2p_fst.symbols.proposals import plain_letter
 
 END = "(end)"
 
@@ -91,7 +91,7 @@ def _alignment(archive: Archive, passage: Passage, weight: float) -> list[Link]:
         elif arc.input >= len(ngram.inputs):
             links += [Link("+", "", 0.0)] * bool(links and links[-1].letter != "+")
         elif arc.input:
-            letter = ngram.inputs[arc.input].removesuffix(BEFORE_VOWEL)
+            letter = plain_letter(ngram.inputs[arc.input])
             carrier = "◌" if unicodedata.combining(letter[0]) else ""
             links.append(Link(carrier + letter, " ".join(hints or chunk_of(ngram.outputs[arc.output])) or "∅", cost))
             cost, hints = 0.0, []

@@ -40,7 +40,12 @@ SCHEMA: Schema = {
     "lexicon": [_LEXICON],
     "weights": {name: Number(0, 100) for name, stage in STAGES.items() if stage.source},
     "stage": [_STAGE],
-    "ngram": {"order": Number(1, HIGHEST_ORDER, whole=True), "max_ngrams": Number(1, whole=True), "look_ahead": bool},
+    "ngram": {
+        "order": Number(1, HIGHEST_ORDER, whole=True),
+        "max_ngrams": Number(1, whole=True),
+        "look_ahead": bool,
+        "reads": ("letters", "rules"),
+    },
 }
 
 

@@ -40,9 +40,9 @@ def spelling_steps(
     grammar: Grammar, characters: str, orthography: Orthography, letters: Symbols, untyped: Collection[str] = ()
 ) -> list[Step]:
     """From typed characters to the n-gram's `letters`."""
-    statements = _statements(grammar, "spelling")
+    statements = statements_of(grammar, "spelling")
     known = [*letters[1:], *sorted(rewritten_letters(statements, orthography, {}))]
-    scope = Scope({letter: (letter,) for letter in known}, letters_of=_splitter(orthography))
+    scope = Scope({letter: (letter,) for letter in known}, letters_of=letter_splitter(orthography))
     return _spelling(grammar, statements, scope, symbol_table(known), characters, orthography, letters, untyped)
 
 
@@ -79,20 +79,20 @@ def bounded_sounding_steps(
     rules: list[Step] = []
     for chosen, names, skipped in ((plain, scope, [typed]), (others, bounded, boundaries)):
         symbols = (*alphabet, *skipped)
-        steps = _steps(grammar, "spelling", RuleCompiler(names, symbols, skipped), chosen, symbols, symbols)
+        steps = compiled_steps(grammar, "spelling", RuleCompiler(names, symbols, skipped), chosen, symbols, symbols)
         rules += [step for step in steps if step.file == "spelling.rules"]
     _, *last = _spelling(grammar, [], scope, alphabet, "", grammar.orthography, phones.symbols)
     return alphabet, [*sorted(rules, key=lambda step: step.line or 0), *last]
 
 
 def _sounding(grammar: Grammar, phones: Phones) -> tuple[list[Rule | ClassDefinition], Scope, Symbols]:
-    statements, orthography = _statements(grammar, "spelling"), grammar.orthography
+    statements, orthography = statements_of(grammar, "spelling"), grammar.orthography
     if not statements and not grammar.stages("spelling"):
         hint = "Add a [[lexicon]] section to grammar.toml, or write spelling.rules that turn letters into phones."
         raise InputError("the grammar has neither a lexicon nor spelling rules", grammar.settings.path, hint=hint)
     letters = sorted(rewritten_letters(statements, orthography, {**phones.scope.symbols, **phones.scope.classes}))
     symbols = {letter: (letter,) for letter in letters} | phones.scope.symbols
-    scope = replace(phones.scope, symbols=symbols, letters_of=_splitter(orthography))
+    scope = replace(phones.scope, symbols=symbols, letters_of=letter_splitter(orthography))
     return statements, scope, symbol_table([*phones.symbols[1:], *letters])
 
 
@@ -105,7 +105,7 @@ def phonology_steps(grammar: Grammar, phones: Phones, tags: Symbols = ()) -> lis
             raise line.error(f"no morpheme is a {name}", line.text.find(name) + 1, hint)
         scope.classes[name] = AnyOf(tuple((One(tag, (tag,)),) for tag in matching))
     compiler = RuleCompiler(scope, tagged, skipped=MARKS, tags=tags)
-    steps = _steps(grammar, "phonology", compiler, _statements(grammar, "phonology"), tagged, phones.symbols)
+    steps = compiled_steps(grammar, "phonology", compiler, statements_of(grammar, "phonology"), tagged, phones.symbols)
     if underlying := phones.having(ARCHIPHONEME):
         table = {symbol: [symbol] for symbol in phones.symbols[1:] if symbol not in underlying}
         keeping = Machine.substitution(table, phones.symbols, phones.symbols)
@@ -143,7 +143,7 @@ def composition(steps: list[Step], grammar: Grammar) -> Machine:
     return from_pynini(whole, steps[0].machine.inputs, steps[-1].machine.outputs)
 
 
-def _statements(grammar: Grammar, side: str) -> list[Rule | ClassDefinition]:
+def statements_of(grammar: Grammar, side: str) -> list[Rule | ClassDefinition]:
     path = grammar.file(f"{side}.rules")
     return read_rules(path) if path else []
 
@@ -165,12 +165,12 @@ def _spelling(
     keeping = Machine.from_arcs(arcs, {1: 0.0}, alphabet, outputs)
     return [
         Step(reading, "lower case"),
-        *_steps(grammar, "spelling", compiler, statements, alphabet, alphabet),
+        *compiled_steps(grammar, "spelling", compiler, statements, alphabet, alphabet),
         Step(keeping, "every letter must have been rewritten to something known"),
     ]
 
 
-def _steps(
+def compiled_steps(
     grammar: Grammar,
     side: str,
     compiler: RuleCompiler,
@@ -207,7 +207,7 @@ def _steps(
     return steps
 
 
-def _splitter(orthography: Orthography) -> Callable[[str], str]:
+def letter_splitter(orthography: Orthography) -> Callable[[str], str]:
     """Capitals are left as they are, so that a misspelt class is not taken for letters."""
     return orthography._replace(fold_case=False).letters
 

@@ -128,7 +128,7 @@ def parse_class(line: Line) -> ClassDefinition | None:
 
 
 def parse_rule(line: Line) -> Rule:
-    keywords, text = take_keywords(statement_of(line), ("optional", "rightward", "leftward"))
+    keywords, text = take_keywords(statement_of(line), ("optional", "binding", "rightward", "leftward"))
     target, result, *rest = _parse(line, text, "rule", _RULE_HINT)
     cost = _cost(line, rest.pop()) if rest and isinstance(rest[-1], lark.Token) else None
     left, right = rest[0] if rest else ((), ())

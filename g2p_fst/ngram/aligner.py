@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fst.machine import Machine
 from g2p_fst.symbols.chunks import Chunk, chunk_of
 from g2p_fst.symbols.notation import MARKS, Notation
+from g2p_fst.symbols.proposals import plain_letter
 
 UNSEEN_COST, MISMATCH_COST, CROWDING_COST = 9.0, 3.0, 4.0
 TIE_BREAK = 0.001
@@ -21,7 +22,7 @@ class Aligner:
         self._vowels: set[str] = set()
         for read, written, weight, _ in ngram.arcs[: ngram.states["arcs"][0]].tolist() if ngram else ():
             assert ngram is not None
-            self.learn(ngram.inputs[read].partition("+V")[0], chunk_of(ngram.outputs[written]), weight)
+            self.learn(plain_letter(ngram.inputs[read]), chunk_of(ngram.outputs[written]), weight)
 
     def __contains__(self, letter: str) -> bool:
         return letter in self._costs

@@ -5,8 +5,8 @@ import numpy as np
 from fst.layout import Strings
 from fst.machine import Machine, Symbols, symbol_table
 from g2p_fst.ngram.graphones import Aligned
+from g2p_fst.symbols.proposals import BEFORE_VOWEL
 
-BEFORE_VOWEL = "+V"
 LEAST_VOCALIC_SHARE = 0.3
 """Keeps out a letter that is nearly always silent, such as an apostrophe, whatever it sounds like when it is not."""
 
