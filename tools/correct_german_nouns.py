@@ -54,8 +54,8 @@ def correct(grammar: Path) -> None:
     plurals = {stem["lemma"] for stem in stems if stem["class"] == "N-latin"}
     rows = set()
     for stem in stems:
-        entry = entries.get(stem["form"].replace("+", "")) if stem["category"] == "N" and stem["use"] == "-" else None
-        for own in corrected(stem, entry) if entry else [stem]:
+        known = entries.get(stem["form"].replace("+", "")) if stem["category"] == "N" and stem["use"] == "-" else None
+        for own in corrected(stem, known) if known else [stem]:
             if own is stem or own["lemma"] not in plurals:
                 rows.add("\t".join(own.values()).removesuffix("\t-\t-\t-"))
     partial = (grammar / OUTPUT).with_suffix(".part")
