@@ -51,11 +51,21 @@ class Variants:
         return set(self._folded(self._archive.manifest.characters)).union(*(key for key, _ in exceptions))
 
     @cached_property
+    def _plain(self) -> str:
+        """The characters with no variants, escaped for a regular expression."""
+        return re.escape("\n" + "".join(sorted(own for own in self._listed_characters if not self._variants_of(own))))
+
+    @cached_property
+    def _skipped(self) -> re.Pattern[str]:
+        """A run of characters that start no variant. Matching it is several times as fast as searching."""
+        has_longer = any(len(own.written) > 1 for own in self._variation.replacements)
+        return re.compile("" if has_longer else f"[{self._plain}]*+")
+
+    @cached_property
     def _replaceable(self) -> re.Pattern[str]:
         """Splits a word, with what may be replaced at the odd places."""
-        plain = "".join(sorted(own for own in self._listed_characters if not self._variants_of(own)))
         longer = {own.written for own in self._variation.replacements if len(own.written) > 1}
-        choices = [*map(re.escape, sorted(longer, key=len, reverse=True)), f"[^\n{re.escape(plain)}]"]
+        choices = [*map(re.escape, sorted(longer, key=len, reverse=True)), f"[^{self._plain}]"]
         return re.compile(f"({'|'.join(choices)})")
 
     def _variants_of(self, written: str) -> list[Variant]:
@@ -69,7 +79,7 @@ class Variants:
 
     def _replaced(self, text: str) -> Iterator[tuple[int, Respelling]]:
         index = end = 0
-        while found := self._replaceable.search(text, end):
+        while (run := self._skipped.match(text, end)) and (found := self._replaceable.search(text, run.end())):
             index += text.count("\n", end, found.start())
             end = text.find("\n", found.end()) % (len(text) + 1)
             word = text[text.rfind("\n", 0, found.start()) + 1 : end]
