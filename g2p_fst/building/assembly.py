@@ -26,23 +26,21 @@ def build(recipe: Recipe, reporter: Reporter) -> Archive:
     for message in recipe.grammar.strays() if recipe.grammar else ():
         reporter.warn(message)
     inventory, experts, entries = read_inventory(recipe.file("phones.txt")), None, None
-    proposing = rules_propose(recipe, inventory)
+    proposing = rules_propose(recipe, inventory, reporter)
     if recipe.best:
         if not recipe.lexicons:
             raise InputError("experts learn from a lexicon, and the grammar has none")
         require_torch()
         # With no dev words, the experts are tuned on a part of the lexicon, which the n-grams get only afterwards.
         learnt, data, words, entries = learn(
-            recipe, inventory.features, reporter, holding_out=recipe.dev is None, proposing=proposing
+            recipe, inventory, reporter, holding_out=recipe.dev is None, proposing=proposing
         )
         archive = _assembled(Materials(recipe, reporter, inventory, learnt))
         experts = train_experts(archive, data, words, recipe.best, reporter)
         del data, words
     if not (recipe.best and recipe.dev):
         nothing = Archive(Manifest(case_pairs=recipe.case_pairs))
-        learnt = (
-            learnt_archive(recipe, inventory.features, reporter, entries, proposing) if recipe.lexicons else nothing
-        )
+        learnt = learnt_archive(recipe, inventory, reporter, entries, proposing) if recipe.lexicons else nothing
         archive = _assembled(Materials(recipe, reporter, inventory, learnt))
     if recipe.grammar and recipe.lexicons and recipe.rejects_shown != 0:
         report_rejects(learnt, archive, recipe, reporter)

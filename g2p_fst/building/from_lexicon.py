@@ -17,6 +17,7 @@ from g2p_fst.building.proposals import keeping_bound, propose, with_corrections
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import pack_entries
 from g2p_fst.errors import InputError
+from g2p_fst.grammar.inventory import Inventory
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.lexicon.inference import infer_notation
@@ -39,13 +40,13 @@ class Learnt(NamedTuple):
 
 
 def learnt_archive(
-    recipe: Recipe, phones: Collection[str], reporter: Reporter, entries: list[Entry] | None, proposing: bool
+    recipe: Recipe, inventory: Inventory, reporter: Reporter, entries: list[Entry] | None, proposing: bool
 ) -> Archive:
     """For a grammar, which will be compiled again and again, the result is cached."""
     if recipe.grammar is None or entries:  # the files may have changed since those were read
-        return learn(recipe, phones, reporter, entries=entries, proposing=proposing).archive
+        return learn(recipe, inventory, reporter, entries=entries, proposing=proposing).archive
     files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
-    settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, sequences_in(phones)
+    settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, sequences_in(inventory.features)
     formats = [file.format for file in files], len(recipe.lexicons), recipe.case_pairs
     paths = [file.path for file in files]
     if proposing:
@@ -54,20 +55,20 @@ def learnt_archive(
         "learnt",
         paths,
         (formats, settings),
-        lambda: learn(recipe, phones, reporter, entries=entries, proposing=proposing).archive,
+        lambda: learn(recipe, inventory, reporter, entries=entries, proposing=proposing).archive,
     )
 
 
 def learn(
     recipe: Recipe,
-    phones: Collection[str],
+    inventory: Inventory,
     reporter: Reporter,
     holding_out: bool = False,
     entries: list[Entry] | None = None,
     proposing: bool = False,
 ) -> Learnt:
     """With `holding_out`, a part of the lexicon serves as the dev words. `entries` spare reading it again."""
-    long_phones = sequences_in(phones)
+    long_phones = sequences_in(inventory.features)
     with reporter.task("Reading the lexicon"):
         lexicon = entries = entries or list(
             chain.from_iterable(read_lexicon(*file, phones=long_phones) for file in recipe.lexicons)
@@ -81,7 +82,9 @@ def learn(
             hold_out(entries) if holding_out else (entries, _held_out(recipe, words, long_phones, reporter))
         )
     if proposing:
-        entries, examples, letters, spelt = propose(recipe, entries, held_out, notation, orthography, reporter)
+        entries, examples, letters, spelt = propose(
+            recipe, inventory, entries, held_out, notation, orthography, reporter
+        )
     else:
         examples, letters = entries, orthography.alphabet(words)
         spelt = orthography.encode([entry.word for entry in entries + held_out], letters)

@@ -17,7 +17,7 @@ from g2p_fst.archive.manifest import Manifest
 from g2p_fst.building import cache
 from g2p_fst.building.ngram_selection import TrainingData, Variant
 from g2p_fst.building.recipe import Recipe
-from g2p_fst.grammar.inventory import Inventory, Phones, phones_of, read_inventory
+from g2p_fst.grammar.inventory import NUCLEUS, Inventory, Phones, phones_of
 from g2p_fst.grammar.proposing import proposing_steps, written_names
 from g2p_fst.grammar.rule_files import composition
 from g2p_fst.lexicon.entries import Entry
@@ -28,6 +28,7 @@ from g2p_fst.ngram.graphones import Aligned
 from g2p_fst.ngram.joint import Estimator
 from g2p_fst.progress import Reporter, count_of
 from g2p_fst.symbols.characters import Alphabet
+from g2p_fst.symbols.ipa import is_ipa, is_ipa_only, is_nucleus
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, Notation
 from g2p_fst.symbols.orthography import Orthography
 from g2p_fst.symbols.proposals import BOUND, plain_letter
@@ -43,16 +44,18 @@ class Proposals(NamedTuple):
     """For the examples, then the held-out entries."""
 
 
-def rules_propose(recipe: Recipe, inventory: Inventory) -> bool:
-    """Unless grammar.toml says: whether a rule binds, or writes a phone that is none of the lexicon's letters."""
-    if not recipe.grammar or not recipe.lexicons or "spelling" in recipe.without:
+def rules_propose(recipe: Recipe, inventory: Inventory, reporter: Reporter) -> bool:
+    """Unless grammar.toml says: whether a rule binds, or writes a phone that is none of the lexicon's letters.
+
+    An IPA symbol that only the rules have joins the `inventory`: a small lexicon lacks a language's rare phones.
+    """
+    if not recipe.grammar or not recipe.lexicons or "spelling" in recipe.without or recipe.reads == "letters":
         return False
-    if recipe.reads or (names := written_names(recipe.grammar)) is None:
-        return recipe.reads != "letters"
-    names = {name for name in names if not (name.isascii() and name.islower())}
-    names = names.intersection(inventory.features) if inventory.features else names
-    if not names or not all(file.path.is_file() for file in recipe.lexicons):
-        return bool(names)
+    written, binds = written_names(recipe.grammar)
+    # Tried on another lexicon, a grammar keeps its morphology, and the rules that do not fit are left out.
+    keeps_letters = recipe.substituted and recipe.grammar.morphology_files() and "morphology" not in recipe.without
+    if not written or keeps_letters or not all(file.path.is_file() for file in recipe.lexicons):
+        return binds or recipe.reads == "rules"
 
     def make() -> Archive:
         entries = list(chain.from_iterable(read_lexicon(*file) for file in recipe.lexicons))
@@ -61,11 +64,18 @@ def rules_propose(recipe: Recipe, inventory: Inventory) -> bool:
 
     seen = cache.remembered("symbols", [file.path for file in recipe.lexicons], (), make).manifest
     letters = {*seen.characters, *seen.characters.lower(), *Orthography(decompose=True).letters(seen.characters)}
-    return any(not letters.issuperset(name) and (inventory.features or name in seen.symbols) for name in names)
+    names = {name for name in written if not letters.issuperset(name)} - MARKS
+    for name in sorted(names - {*inventory.features, *seen.symbols}):
+        if is_ipa_only(name) and is_ipa(seen.symbols):
+            line = written[name]
+            reporter.warn(f"{line.path}:{line.number}: {name} is in neither phones.txt nor the lexicon: a new phone?")
+            inventory.features[name] = frozenset([NUCLEUS] * is_nucleus(name))
+    return binds or recipe.reads == "rules" or not names.isdisjoint([*inventory.features, *seen.symbols])
 
 
 def propose(
     recipe: Recipe,
+    inventory: Inventory,
     entries: list[Entry],
     held_out: list[Entry],
     notation: Notation,
@@ -75,7 +85,7 @@ def propose(
     assert recipe.grammar is not None
     everything = entries + held_out
     symbols = sorted({symbol for entry in everything for symbol in entry.symbols})
-    phones = phones_of(read_inventory(recipe.file("phones.txt")), symbols, notation)
+    phones = phones_of(inventory, symbols, notation)
     characters = "".join(sorted({character for entry in everything for character in entry.word}))
     rules = composition(proposing_steps(recipe.grammar, phones, characters, orthography), recipe.grammar)
     encoded = Alphabet(rules).encode([entry.word for entry in everything])

@@ -8,6 +8,7 @@ from g2p_fst.grammar import syntax
 from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.inventory import Phones
+from g2p_fst.grammar.lines import Line
 from g2p_fst.grammar.rule_compiler import RuleCompiler
 from g2p_fst.grammar.rule_files import Step, compiled_steps, letter_splitter, rewritten_letters, statements_of
 from g2p_fst.symbols.notation import MARKS
@@ -19,18 +20,18 @@ _OPEN, _CLOSE = _BRACKETS = "⟦", "⟧"
 _NEW_BRACKETS = "<new ⟦>", "<new ⟧>"
 
 
-def written_names(grammar: Grammar) -> set[str] | None:
-    """The names in the results of spelling.rules that no rule rewrites. None if a rule binds."""
+def written_names(grammar: Grammar) -> tuple[dict[str, Line], bool]:
+    """The names in the results of spelling.rules that no rule rewrites, and whether any rule binds."""
     statements, plain = statements_of(grammar, "spelling"), Orthography(fold_case=False)
     rules = [own for own in statements if isinstance(own, syntax.Rule)]
-    if any(BINDING in rule.keywords for rule in rules):
-        return None
-    names, items = set(), [item for rule in rules for item in rule.result]
-    for item in items:  # grows as nested patterns are met
-        items += sum(item.members, ()) if isinstance(item, syntax.Choice) else ()
-        names |= {item.text} if isinstance(item, syntax.Name) else set()
-    rewritten = rewritten_letters(statements, plain, {})
-    return {name for name in names - {"∅", "0"} if not rewritten.issuperset(name)}
+    rewritten, names = rewritten_letters(statements, plain, {}), {}
+    for rule in reversed(rules):
+        items = list(rule.result)
+        for item in items:  # grows as nested patterns are met
+            items += sum(item.members, ()) if isinstance(item, syntax.Choice) else ()
+            if isinstance(item, syntax.Name) and item.text not in ("∅", "0") and not rewritten.issuperset(item.text):
+                names[item.text] = rule.line
+    return names, any(BINDING in rule.keywords for rule in rules)
 
 
 def proposing_steps(grammar: Grammar, phones: Phones, characters: str, orthography: Orthography) -> list[Step]:

@@ -19,6 +19,11 @@ def is_ipa(symbols: Collection[str]) -> bool:
     return not all(map(str.isascii, symbols)) and all(_LETTER.match(unicodedata.normalize("NFD", s)) for s in symbols)
 
 
+def is_ipa_only(symbol: str) -> bool:
+    """Whether this is one segment, with a letter, modifier or tie bar that ordinary spellings do not use."""
+    return bool(re.search(f"[ɐ-˿ŋθχ{_TIES}]", symbol)) and segmenter()(symbol) == [symbol]
+
+
 def is_nucleus(symbol: str) -> bool:
     """Whether the symbol is marked syllabic, or holds a vowel that is not marked non-syllabic."""
     return _NUCLEUS.search(unicodedata.normalize("NFD", symbol)) is not None

@@ -11,7 +11,8 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 def test_the_tutorial(fst, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(DOCS / "tutorial.tsv", tmp_path)
+    for lexicon in DOCS.glob("tutorial*.tsv"):
+        shutil.copy(lexicon, tmp_path)
     blocks = re.findall(r"```console\n(.*?)```", (DOCS / "tutorial.md").read_text(encoding="utf-8"), re.DOTALL)
     steps = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", "".join(blocks), re.MULTILINE)
     printed = {}
