@@ -85,7 +85,8 @@ class Lexemes:
 
         A context sees final letters that spelling rules drop, so that it can tell hop(e)+ing from hop+ing.
         """
-        count, before = 0, []
+        count = 0
+        before: list[str] = []
         for morph in word.analysis.morphs:
             text = TYPED_BOUNDARY.join(before).lower() if morph.entry.after else ""
             count += any(
