@@ -59,7 +59,7 @@ def _assembled(materials: Materials) -> Archive:
             raise InputError(
                 "these rules propose phones, which no morphology can read", recipe.file("spelling.rules"), hint=hint
             )
-        materials = replace(materials, morphology=fitted_morphology(materials, grammar))
+        materials.morphology = fitted_morphology(materials, grammar)
     manifest = replace(learnt.manifest, stages=[], before_words=[], steps={}, notation=materials.notation)
     archive = Archive(manifest, learnt.machines | (materials.morphology or Archive()).machines)
     archive.attachments |= materials.morphology.attachments if materials.morphology else {}

@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import msgspec
+
 from fst.machine import Machine, symbol_table, with_passing
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import RULES_NOTATION, Manifest, TokenSettings
@@ -105,7 +107,8 @@ def chunks(materials: Materials) -> Built:
     if not (machine := materials.learnt.machines.get("ngram")):
         return None
     if materials.boundaries:
-        return hinted_chunk_machine(machine.outputs, materials.phones.symbols, materials.boundaries, materials.notation)
+        tables, notation = (machine.outputs, materials.phones.symbols, materials.boundaries), materials.notation
+        return _remembered("chunks", materials, [], tables, lambda: hinted_chunk_machine(*tables, notation))
     return chunk_machine(machine.outputs, materials.phones.symbols)
 
 
@@ -114,7 +117,10 @@ def syllables(materials: Materials) -> Built:
     if not (path := recipe.file("syllables.txt")):
         return notation_constraints(notation, phones.symbols).get("syllables")
     facts, weight = read_phonotactics(path, phones), materials.weight("syllables")
-    return _allowing_some(syllable_machine(facts, phones, weight, not notation.syllables, not recipe.lexicons), path)
+    options = weight, not notation.syllables, not recipe.lexicons
+    files = [path, *filter(None, [recipe.file("phones.txt")])]
+    machine = _remembered("syllables", materials, files, options, lambda: syllable_machine(facts, phones, *options))
+    return _allowing_some(machine, path)
 
 
 def stress(materials: Materials) -> Built:
@@ -152,6 +158,15 @@ BUILDERS: dict[str, Callable[[Materials], Built]] = {
     "stress": partial(passing_tags, stress),
     "phonology": phonology,
 }
+
+
+def _remembered(
+    name: str, materials: Materials, files: list[Path], settings: object, make: Callable[[], Machine]
+) -> Machine:
+    """For a machine that is slow to make, and depends only on these and on the symbols and their notation."""
+    notations = msgspec.json.encode((materials.learnt.manifest.notation, materials.notation), order="sorted")
+    facts = settings, materials.phones.symbols, notations
+    return cache.remembered(name, files, facts, lambda: Archive(machines={name: make()})).machines[name]
 
 
 def _allowing_some(constraint: Machine, path: Path) -> Machine:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
+import msgspec
 import numpy as np
 
 from fst.cascade import Cascade
@@ -27,7 +28,6 @@ from g2p_fst.morphology.known_spans import stems_machine
 from g2p_fst.morphology.lending import DEFERRED_COST, SilentLetters, lending_machine
 from g2p_fst.morphology.morphemes import TYPED, Stem, Word
 from g2p_fst.morphology.sound_trees import SoundTrees
-from g2p_fst.morphology.tables import read_morphology
 from g2p_fst.ngram.aligner import Aligner
 from g2p_fst.symbols.characters import TYPED_BOUNDARY, Alphabet
 from g2p_fst.symbols.chunks import chunk_of
@@ -50,7 +50,7 @@ class KnownStems:
         assert materials.morphology is not None
         self._materials, self._grammar, self._spelling = materials, grammar, spelling
         self._machines, self._ngram = materials.morphology.machines, materials.learnt.machines.get("ngram")
-        self._tables = read_morphology(grammar, letters_of=materials.learnt.manifest.orthography.letters)
+        self._tables = materials.tables
         self._marks, self._aligner = [*boundaries(self._tables), TYPED], Aligner(self._ngram, materials.notation)
         self._alternations = read_alternations(self._tables, materials.phones, grammar.skip)
         self._alternator = Alternator(self._alternations, self._aligner)
@@ -60,13 +60,13 @@ class KnownStems:
 
     def archive(self) -> Archive:
         """The machines, and the written stems as a listing."""
-        written, lenders = self._allomorphs, self._lenders() if self._ngram else []
+        written, lends = self._allomorphs, bool(self._ngram and self._tables.costs["lending"])
         # An entry that holds a written stem would bring its own sounds for it.
         spellings = {own.sounded.letters for own in written}
         holders = spelling_pattern(sorted(spellings))
         costs = {
             word: self._tables.costs["lender"] - DEFERRED_COST
-            for word in (lender.letters for lender in lenders)
+            for word in (self._spellings("lenders") if lends else ())
             if len(word) >= SHORTEST_UNLISTED_LENDER and not holders.search(word)
         }
         for own in (own for own in written if not own.stem.is_listed):
@@ -81,7 +81,7 @@ class KnownStems:
             )
         if self._ngram:
             self._materials.built.manifest.lending = self._tables.costs["lending"]
-            lending = self._lending(lenders)
+            lending = self._lending()
             machines["lending"] = lending if written else _reading_only(lending, self._tagged)
         entries = (Entry(own.sounded.letters, sum(own.sounded.chunks, ())) for own in written)
         origins = json.dumps({own.sounded.letters: own.stem.origin for own in written[::-1]}).encode()
@@ -154,23 +154,22 @@ class KnownStems:
             for own in alike
         )
 
+    def _spellings(self, attachment: str) -> list[str]:
+        packed = self._materials.learnt.attachments[attachment]
+        words, _ = msgspec.json.decode(packed, type=tuple[list[list[int]], msgspec.Raw])
+        return ["".join(map(self._letters.__getitem__, letters)) for letters in words]
+
     def _aligned(self, attachment: str) -> list[Sounded]:
         assert self._ngram is not None
         chunks, learnt = list(map(chunk_of, self._ngram.outputs)), self._materials.learnt
-        pairs = zip(*json.loads(bytes(learnt.attachments[attachment])), strict=True)
-        return [
-            Sounded("".join(map(self._letters.__getitem__, letters)), tuple(map(chunks.__getitem__, sounds)))
-            for letters, sounds in pairs
-        ]
+        pairs = zip(self._spellings(attachment), json.loads(bytes(learnt.attachments[attachment]))[1], strict=True)
+        return [Sounded(letters, tuple(map(chunks.__getitem__, sounds))) for letters, sounds in pairs]
 
-    def _lenders(self) -> list[Sounded]:
-        return self._aligned("lenders") if self._tables.costs["lending"] else []
-
-    def _lending(self, lenders: list[Sounded]) -> Machine:
+    def _lending(self) -> Machine:
         gain, attachments = self._tables.costs["lending"], self._materials.learnt.attachments
 
         def make() -> Archive:
-            sample = self._aligned("sample")
+            sample, lenders = self._aligned("sample"), self._aligned("lenders") if gain else []
             silent = SilentLetters(_often_silent(sample, slice(1), 0), _often_silent(sample, slice(-2, None), -1))
             machine = lending_machine(lenders, gain, self._trees(), self._marks, silent, self._hinted)
             return Archive(machines={"lending": machine})

@@ -1,12 +1,13 @@
 """What the builders of the stages share."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from fst.machine import Symbols
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.building.recipe import Recipe
+from g2p_fst.building.stem_list import remembered_stems
 from g2p_fst.building.variation import surveyed
 from g2p_fst.grammar.exceptions import ExceptionLine, read_exceptions
 from g2p_fst.grammar.inventory import Inventory, Phones, phones_of
@@ -14,7 +15,7 @@ from g2p_fst.grammar.rule_compiler import read_rules
 from g2p_fst.grammar.rule_files import named_tags, rewritten_letters
 from g2p_fst.lexicon.census import Census
 from g2p_fst.morphology.formation import boundaries
-from g2p_fst.morphology.tables import read_morphology
+from g2p_fst.morphology.tables import Morphology, read_morphology
 from g2p_fst.progress import Reporter
 from g2p_fst.symbols.notation import Notation
 
@@ -44,13 +45,19 @@ class Materials:
         return read_exceptions(path, self.phones.symbols[1:], grammar.skip) if grammar and path else []
 
     @cached_property
+    def tables(self) -> Morphology:
+        grammar, orthography = self.recipe.grammar, self.learnt.manifest.orthography
+        assert grammar is not None
+        stems_of = partial(remembered_stems, grammar, orthography)
+        return read_morphology(grammar, letters_of=orthography.letters, stems_of=stems_of)
+
+    @cached_property
     def tags(self) -> Symbols:
         """What phonology.rules sees of the boundaries, each one's `Boundary.tag`. Nothing, unless it names one."""
         grammar, has_rules = self.recipe.grammar, self.recipe.wants(STAGES["phonology"])
         if not (grammar and has_rules and grammar.morphology_files() and named_tags(grammar, self.phones)):
             return ()
-        tables = read_morphology(grammar)
-        return tuple(sorted({boundary.tag(tables.named) for boundary in boundaries(tables)}))
+        return tuple(sorted({boundary.tag(self.tables.named) for boundary in boundaries(self.tables)}))
 
     @cached_property
     def survey(self) -> tuple[Census, str]:

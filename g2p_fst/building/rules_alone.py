@@ -20,7 +20,7 @@ from g2p_fst.morphology.morphemes import GUESSED_STEM, TYPED
 from g2p_fst.morphology.ruled_morphemes import RuledMorphemes
 from g2p_fst.morphology.sound_trees import SoundTrees, Terms
 from g2p_fst.morphology.surface_forms import CLASSES
-from g2p_fst.morphology.tables import Morphology, read_morphology
+from g2p_fst.morphology.tables import Morphology
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
 from g2p_fst.symbols.chunks import Chunk
 from g2p_fst.symbols.hints import hint_symbols, hints_for
@@ -51,7 +51,7 @@ def transcription(materials: Materials) -> list[Step] | None:
 def _transcribing(materials: Materials, read: Symbols) -> list[Step]:
     grammar, phones = materials.recipe.grammar, materials.phones
     assert grammar is not None and materials.morphology is not None
-    marks = boundaries(read_morphology(grammar))
+    marks = boundaries(materials.tables)
     kinds = CLASSES | {"Boundary": sum(CLASSES.values(), ())}
     classes = {name: [mark.symbol for mark in marks if mark.kind in own] for name, own in kinds.items()}
     passing = materials.morphology.machines["morphemes"].inputs[len(phones.symbols) :]

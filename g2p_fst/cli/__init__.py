@@ -1,5 +1,6 @@
 """The `fst` command: parses, calls, prints."""
 
+import gc
 import os
 import sys
 
@@ -9,6 +10,7 @@ from fst.processes import supervised
 def main() -> None:
     # Set before numpy is imported: -j decides how many cores are used, and idle BLAS threads slow every start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # the default walks the tables of a grammar again and again while they are read
     supervised(_run)
 
 

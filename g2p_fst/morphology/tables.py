@@ -152,7 +152,10 @@ class Morphology:
 
 
 def read_morphology(
-    grammar: Grammar, use_productivity: bool = True, letters_of: Callable[[str], str] | None = None
+    grammar: Grammar,
+    use_productivity: bool = True,
+    letters_of: Callable[[str], str] | None = None,
+    stems_of: Callable[[Morphology], list[Stem]] | None = None,
 ) -> Morphology:
     folder = grammar.folder / "morphology"
     if not folder.is_dir():
@@ -182,8 +185,12 @@ def read_morphology(
         affix = _affix(row, morphology)
         morphology.affixes.append(affix._replace(cost=row.cost(productivity.get(affix[:2], costs["affix"]))))
     morphology.endings = [_ending(row, morphology) for row in endings]
-    morphology.stems = _with_senses(list(_stems(morphology, costs["stem"])))
+    morphology.stems = (stems_of or read_stems)(morphology)
     return morphology
+
+
+def read_stems(morphology: Morphology) -> list[Stem]:
+    return _with_senses(list(_stems(morphology, morphology.costs["stem"])))
 
 
 def read_lemmas(morphology: Morphology) -> dict[str, dict[str, float]]:

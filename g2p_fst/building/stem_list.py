@@ -1,0 +1,28 @@
+"""A morphology's stems, kept in the cache: every new exception needs them, and checking their tables is slow."""
+
+from functools import cache
+from pathlib import Path
+
+import msgspec
+
+from g2p_fst.archive.contents import Archive
+from g2p_fst.building.cache import remembered
+from g2p_fst.grammar.folder import Grammar
+from g2p_fst.morphology.morphemes import Stem
+from g2p_fst.morphology.tables import Morphology, read_stems
+from g2p_fst.symbols.orthography import Orthography
+
+
+def remembered_stems(grammar: Grammar, orthography: Orthography, tables: Morphology) -> list[Stem]:
+    def make() -> Archive:
+        packed = msgspec.msgpack.encode(read_stems(tables), enc_hook=lambda path: path.name)
+        return Archive(attachments={"stems": packed})
+
+    files = grammar.morphology_files()
+    packed = remembered("stems", files, ([path.name for path in files], orthography), make).attachments["stems"]
+
+    @cache
+    def path_of(name: str) -> Path:
+        return tables.folder / name
+
+    return msgspec.msgpack.decode(packed, type=list[Stem], dec_hook=lambda _, name: path_of(name))
