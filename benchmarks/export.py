@@ -18,7 +18,8 @@ def decode_with_pynini(export: Path, words: list[str], output: Path) -> None:
     with open(output, "w", encoding="utf-8") as lines:
         for word in words:
             if all(map(characters.member, word)):
-                path = pynini.shortestpath(pynini.accep(" ".join(word), token_type=characters) @ machine)
+                spelt = pynini.accep(" ".join(word), token_type=characters)
+                path = pynini.shortestpath(pynini.compose(spelt, machine, connect=False))
                 if path.num_states():
                     lines.write(f"{word}\t{path.string(symbols)}\n")
 

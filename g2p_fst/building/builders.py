@@ -116,11 +116,13 @@ def syllables(materials: Materials) -> Built:
     recipe, phones, notation = materials.recipe, materials.phones, materials.notation
     if not (path := recipe.file("syllables.txt")):
         return notation_constraints(notation, phones.symbols).get("syllables")
-    facts, weight = read_phonotactics(path, phones), materials.weight("syllables")
-    options = weight, not notation.syllables, not recipe.lexicons
+    options = materials.weight("syllables"), not notation.syllables, not recipe.lexicons
+
+    def make() -> Machine:
+        return syllable_machine(read_phonotactics(path, phones), phones, *options)
+
     files = [path, *filter(None, [recipe.file("phones.txt")])]
-    machine = _remembered("syllables", materials, files, options, lambda: syllable_machine(facts, phones, *options))
-    return _allowing_some(machine, path)
+    return _allowing_some(_remembered("syllables", materials, files, (options, phones.classes()), make), path)
 
 
 def stress(materials: Materials) -> Built:

@@ -23,7 +23,7 @@ from g2p_fst.morphology.evidence import Evidence
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.morphemes import TYPED, Boundary, boundary_of
 from g2p_fst.morphology.morphemes_machine import Walker, morphemes_machine
-from g2p_fst.morphology.tables import Morphology
+from g2p_fst.morphology.tables import Morphology, read_morphology
 from g2p_fst.symbols.chunks import chunk_of
 
 
@@ -40,7 +40,7 @@ def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
 
     def make() -> Archive:
         with materials.reporter.task("Compiling the morphology"):
-            tables = materials.tables
+            tables = read_morphology(grammar, letters_of=orthography.letters)  # after its files were hashed
             machines = compile_morphology(tables, orthography, letters)
             attachments: dict[str, bytes | memoryview] = {}
             _check_pronunciations(tables, grammar, phones)

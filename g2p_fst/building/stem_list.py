@@ -19,7 +19,9 @@ def remembered_stems(grammar: Grammar, orthography: Orthography, tables: Morphol
         return Archive(attachments={"stems": packed})
 
     files = grammar.morphology_files()
-    packed = remembered("stems", files, ([path.name for path in files], orthography), make).attachments["stems"]
+    # These were read before the files are hashed, and an edit may have come between.
+    facts = tables.categories, tables.origins, sorted(tables.inflections), sorted(tables.archiphonemes), tables.costs
+    packed = remembered("stems", files, ([path.name for path in files], orthography, facts), make).attachments["stems"]
 
     @cache
     def path_of(name: str) -> Path:

@@ -46,7 +46,7 @@ class Export(NamedTuple):
 
 def composed(archive: Archive, most_states: int = STATE_BUDGET) -> Export:
     """From the characters of a word to its symbols, exceptions included: the product if it fits, or else the sum."""
-    exceptions, cost, notes = _exceptions(archive), exception_cost(archive), []
+    exceptions, cost, notes = _exceptions(archive), exception_cost(archive), list[str]()
     first = archive.machines[archive.manifest.stages[0]]
     if exceptions and not cost:
         first = _without_words(first, list(exceptions))
@@ -111,7 +111,7 @@ def _sum(archive: Archive, first: Machine, most_states: int) -> Export:
 
 
 def _pronounced_forms(archive: Archive, most: int) -> dict[str, str]:
-    words, decoder, found = known_forms(archive, most), decoder_with_experts(archive), {}
+    words, decoder, found = known_forms(archive, most), decoder_with_experts(archive), dict[str, str]()
     batches = batched(sorted(words))  # words that start alike share their search
     for batch, rows in map_in_order(lambda own: (own, decoder.decode(own, Request()).rows), batches, JOBS):
         found |= dict(zip((batch[index] for index in rows.words[::-1].tolist()), rows.texts[::-1], strict=True))

@@ -16,7 +16,7 @@ def pruned_ngram(ngram: Machine, most_states: int) -> Machine:
         arcs["target"][is_backoff],
         arcs["weight"][is_backoff],
     )
-    lengths, contexts = np.zeros(count, np.int8), np.arange(count)
+    lengths, contexts = np.zeros(count, np.int8), np.arange(count, dtype=np.int32)
     while contexts.any():
         lengths, contexts = lengths + (contexts > 0), shorter[contexts]
     # A context is first reached from itself less its last graphone.
