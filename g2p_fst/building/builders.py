@@ -19,6 +19,8 @@ from g2p_fst.errors import InputError
 from g2p_fst.grammar import rule_files
 from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.grammar.inventory import phones_of, read_inventory
+from g2p_fst.grammar.lineage import citation
+from g2p_fst.grammar.lines import files_read
 from g2p_fst.grammar.phonotactics import read_phonotactics, syllable_machine
 from g2p_fst.grammar.proposing import keeping, proposing_steps
 from g2p_fst.grammar.rule_files import Step
@@ -35,11 +37,12 @@ Built = Machine | list[Step] | None
 
 def tokens(materials: Materials) -> Built:
     grammar, built = materials.recipe.grammar, materials.built
-    if not grammar or not (files := [path for path in grammar.files_in("tokens") if path.suffix in (".rules", ".tsv")]):
+    files = [path for path in grammar.files_in("tokens") if path.suffix != ".toml"] if grammar else []
+    if not grammar or not any(path.suffix in (".rules", ".tsv") for path in files):
         return None
     folder, orthography = grammar.folder / "tokens", built.manifest.orthography
     built.manifest.tokens = settings = read_token_settings(folder, materials.phones, orthography, grammar.skip)
-    if all(path.name == "variants.tsv" for path in files):
+    if {path for path in files if path.suffix in (".rules", ".tsv")} <= set(files_read(folder / "variants.tsv")):
         return None
     characters = Alphabet(built.machines[built.manifest.stages[0]]).characters
 
@@ -47,7 +50,9 @@ def tokens(materials: Materials) -> Built:
         machine, vowels = token_machine(folder, characters, settings, orthography)
         return Archive(Manifest(tokens=TokenSettings(vowels=vowels)), {"tokens": machine})
 
-    made = cache.remembered("tokens", files, ([path.name for path in files], characters, orthography), make)
+    made = cache.remembered(
+        "tokens", files, ([citation(path, folder) for path in files], characters, orthography), make
+    )
     built.manifest.tokens = replace(settings, vowels=made.manifest.tokens.vowels)
     return made.machines["tokens"].scaled(materials.weight("tokens"))
 

@@ -35,7 +35,8 @@ class Slot(NamedTuple):
 
 
 def slot_for(kind: str, files: Sequence[Path], *settings: object) -> Slot:
-    digest, versions = hashlib.sha256(repr((_program(kind), settings)).encode()), []
+    folders = [path.parent for path in files]  # a file means something else once it is moved to a parent grammar
+    digest, versions = hashlib.sha256(repr((_program(kind), settings, *map(folders.index, folders))).encode()), []
     for path in files:
         try:
             with open(path, "rb") as file:

@@ -17,6 +17,7 @@ from g2p_fst.building.materials import Materials
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.exceptions import WHOLE_WORD, ExceptionLine
 from g2p_fst.grammar.folder import Grammar
+from g2p_fst.grammar.lineage import citation
 from g2p_fst.grammar.lines import Line
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.listing import Listing, pack_listing
@@ -120,7 +121,12 @@ class KnownStems:
                 )
             else:
                 yield KnownStem(
-                    self._sounded("".join(stem.parts), symbols), _origin(line), (stem.word,), True, stem.sense, rank
+                    self._sounded("".join(stem.parts), symbols),
+                    self._origin(line),
+                    (stem.word,),
+                    True,
+                    stem.sense,
+                    rank,
                 )
 
     def _exceptions(self) -> Iterator[KnownStem]:
@@ -137,7 +143,7 @@ class KnownStems:
             is_other_word = letters != self._tables.letters_of(word) and lexicon.find([letters])  # résumé, resume
             if letters and not is_other_word and not {" ", TYPED_BOUNDARY} & set(letters):
                 ranks[word] = ranks.get(word, -1) + 1
-                yield KnownStem(self._sounded(letters, symbols), _origin(line), words, rank=ranks[word])
+                yield KnownStem(self._sounded(letters, symbols), self._origin(line), words, rank=ranks[word])
 
     def _words(self, exception: ExceptionLine) -> tuple[Word, ...]:
         if not exception.scope:
@@ -178,9 +184,9 @@ class KnownStems:
         facts = self._hinted, gain, DEFERRED_COST, self._alternations, entries, sorted(self._materials.notation.nuclei)
         return cache.remembered("lendings", [], facts, make).machines["lending"]
 
-
-def _origin(line: Line) -> str:
-    return f"{line.path.name}:{line.number}"
+    def _origin(self, line: Line) -> str:
+        folder = self._tables.folder if line.path.is_relative_to(self._tables.folder) else self._grammar.folder
+        return f"{citation(line.path, folder)}:{line.number}"
 
 
 def _often_silent(sample: list[Sounded], letters: slice, place: int) -> set[str]:

@@ -11,7 +11,7 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.building import cache
 from g2p_fst.building.recipe import Recipe, grammar_recipe
 from g2p_fst.errors import InputError
-from g2p_fst.grammar.folder import shipped_grammars
+from g2p_fst.grammar.lineage import citation, shipped_grammars
 from g2p_fst.progress import Reporter
 
 ATTEMPTS = 3
@@ -48,7 +48,8 @@ def _slot(recipe: Recipe) -> cache.Slot:
     grammar = recipe.grammar
     assert grammar is not None
     files = [*grammar.sources(), *(file.path for file in recipe.lexicons)]
-    return cache.slot_for("models", files, [path.name for path in files], grammar.name, grammar.settings.values)
+    names = [citation(path, grammar.folder) for path in files]
+    return cache.slot_for("models", files, names, grammar.name, grammar.language, grammar.settings.values)
 
 
 def _compiled(recipe: Recipe, reporter: Reporter) -> Archive:

@@ -11,7 +11,7 @@ from fst.strings import SortedText
 from g2p_fst.archive.contents import Archive
 from g2p_fst.building import cache
 from g2p_fst.building.recipe import Recipe
-from g2p_fst.grammar.variant_table import VARIANTS, read_variants
+from g2p_fst.grammar.variant_table import read_variants
 from g2p_fst.lexicon.census import Census, take_census
 from g2p_fst.symbols.variants import Variant, Variation, is_mark, marks_in, omitting, plain_forms
 
@@ -31,8 +31,8 @@ def surveyed(recipe: Recipe, listing: bytes | memoryview) -> tuple[Census, str]:
 
 def add_variation(archive: Archive, recipe: Recipe, census: Census, keys: str, ruled: Collection[str]) -> None:
     """Nothing is inferred about the `ruled` letters, which spelling.rules reads, or those that variants.tsv names."""
-    path, orthography = recipe.file(VARIANTS), archive.manifest.orthography._replace(decompose=False)
-    stated = read_variants(path, orthography) if path else []
+    orthography = archive.manifest.orthography._replace(decompose=False)
+    stated = read_variants(recipe.grammar.folder, orthography) if recipe.grammar else []
     exceptions = "\n".join(key for key, _ in SortedText(archive.attachments.get("exceptions", b"")).items())
     characters = set(orthography.letters(archive.manifest.characters) + exceptions)
     named = {side for own in stated for side in (own.written, own.listed) if len(side) == 1 and marks_in(side)}

@@ -50,8 +50,9 @@ def run_tests(grammar: str) -> None:
     from g2p_fst.evaluation.examples import EXAMPLES, LAYOUT, read_examples, run_examples
     from g2p_fst.grammar.folder import open_grammar
 
-    path = open_grammar(grammar).folder / EXAMPLES
-    if not path.exists():
+    opened = open_grammar(grammar)
+    path = opened.folder / EXAMPLES
+    if not opened.file(EXAMPLES):
         raise InputError("there is no such file, so there is nothing to test", path, hint=LAYOUT)
     decoder = open_decoder(grammar, Console())
     examples = read_examples(path, frozenset(decoder.archive.symbols[1:]))
@@ -59,7 +60,7 @@ def run_tests(grammar: str) -> None:
         say(f"warning: {path} has no examples")
     failed = [outcome for outcome in run_examples(examples, decoder) if not outcome.passed]
     for example, actual, failure in failed:
-        print(f"{path}:{example.line.number}: {example.word}")
+        print(f"{example.line.path}:{example.line.number}: {example.word}")
         print(f"  {'must not be' if example.forbidden else 'expected':11}  {example.transcription}")
         for text in actual or [f"no pronunciation ({failure})"]:
             print(f"  {'actual':11}  {text}")

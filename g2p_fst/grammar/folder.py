@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.errors import InputError, suggestion
-from g2p_fst.grammar.lines import Skip, refuse
+from g2p_fst.grammar.lineage import SETTINGS, SUBFOLDERS, lineage, nearest, shipped_grammars, versions
+from g2p_fst.grammar.lines import Skip, files_read, refuse
 from g2p_fst.grammar.settings_file import Keys, Number, Schema, SettingsFile
 from g2p_fst.lexicon.entries import FORMATS
 from g2p_fst.symbols.orthography import SPECIAL_CASING, Orthography
 
 FORMAT_VERSION = 1
-SETTINGS = "grammar.toml"
 FILES = ("phones.txt", *(stage.source for stage in STAGES.values() if "." in stage.source), "exceptions.tsv")
 EXPERTS = "experts.npz"
 HIGHEST_ORDER = 16
@@ -34,6 +34,8 @@ _STAGE: Schema = {
 }
 SCHEMA: Schema = {
     "format": Number(1, whole=True),
+    "extends": str,
+    "except": [str],
     "name": str,
     "language": str,
     "case_pairs": [str],
@@ -54,15 +56,24 @@ class LexiconFile(NamedTuple):
     format: str | None = None
 
 
+class Section(NamedTuple):
+    """A [[lexicon]] or a [[stage]], with the grammar whose settings have it."""
+
+    grammar: "Grammar"
+    keys: Keys
+    table: dict[str, Any]
+
+
 @dataclass(frozen=True)
 class Grammar:
     folder: Path
     settings: SettingsFile
     skip: Skip = refuse
+    parent: "Grammar | None" = None
 
     @property
     def name(self) -> str:
-        return str(self.settings.values.get("name", self.folder.resolve().name))
+        return str(self.settings.own.get("name", self.folder.resolve().name))
 
     @property
     def is_shipped(self) -> bool:
@@ -70,8 +81,10 @@ class Grammar:
 
     @property
     def language(self) -> str:
-        """A BCP 47 tag: the one that is set, else the name if it looks like one, else nothing."""
-        return str(self.settings.values.get("language", self.name if _LANGUAGE_NAME.fullmatch(self.name) else ""))
+        """A BCP 47 tag: the one that is set, else the name if it looks like one and fits the parent's, else that."""
+        inherited = self.parent.language if self.parent else ""
+        fits = _LANGUAGE_NAME.fullmatch(self.name) and inherited.split("-")[0] in ("", self.name.split("-")[0])
+        return str(self.settings.own.get("language", self.name if fits else inherited))
 
     @property
     def orthography(self) -> Orthography:
@@ -89,13 +102,22 @@ class Grammar:
         return dict(self.settings.values.get(name, {}))
 
     def file(self, name: str) -> Path | None:
-        return self.folder / name if (self.folder / name).exists() else None
+        """Its own file of that name, or else the one that it inherits. Its `content_lines` are those of them all."""
+        found = nearest(self.folder / name)
+        return None if found and name == EXPERTS and not self._learns_like(found.parent) else found
+
+    def _learns_like(self, ancestor: Path) -> bool:
+        """Experts serve only the lexicons that they were trained on."""
+        if self.parent is None or self.folder == ancestor:
+            return True
+        return self.lexicons() == self.parent.lexicons() and self.parent._learns_like(ancestor)
 
     def sources(self) -> list[Path]:
         """The files whose contents make the grammar, apart from the lexicons."""
-        stages = [self.data_file(table, keys) for side in _STAGE["after"] for keys, table in self.stages(side)]
+        stages = [own.grammar.data_file(own.table, own.keys) for side in _STAGE["after"] for own in self.stages(side)]
         return (
-            [path for path in map(self.file, (SETTINGS, EXPERTS, *FILES)) if path]
+            [*versions(self.folder / SETTINGS), *filter(None, [self.file(EXPERTS)])]
+            + [path for name in FILES for path in files_read(self.folder / name)]
             + stages
             + self.morphology_files()
             + self.files_in("tokens")
@@ -105,29 +127,50 @@ class Grammar:
         return self.files_in("morphology")
 
     def files_in(self, folder: str) -> list[Path]:
-        paths = sorted(self.folder.glob(f"{folder}/*"))
-        return [path for path in paths if path.is_file() and not path.name.startswith(".")]
+        """With those that are inherited or included."""
+        return files_read(self.folder / folder / "*")
+
+    def inheritable(self) -> list[str]:
+        """What the `except` of a grammar that extends this one can name."""
+        names = [name for name in (*FILES, "examples.tsv", "weight.rules", EXPERTS) if self.file(name)]
+        for folder in SUBFOLDERS:
+            inside = sorted({f"{folder}/{path.name}" for path in versions(self.folder / folder / "*")})
+            names += [folder, *inside] if inside else []
+        return names + [kind for kind in ("lexicon", "stage") if self._sections(kind)]
 
     def strays(self) -> list[str]:
         """Warnings about files that are not read, although their names are close to one that would be."""
-        missing = [name for name in (*FILES, "examples.tsv") if not self.file(name)]
-        close = {path: get_close_matches(path.name.lower(), missing, 1, 0.8) for path in sorted(self.folder.iterdir())}
-        return [f"{path}: this file is not read. Did you mean {names[0]!r}?" for path, names in close.items() if names]
+        missing = [name for name in (*FILES, "examples.tsv") if not (self.folder / name).exists()]
+        read = {*self.sources(), *files_read(self.folder / "examples.tsv")}
+        missing += {path.name for path in read if path.parent != self.folder and path.parent.name not in SUBFOLDERS}
+        unread = [path for path in sorted(self.folder.iterdir()) if path not in read]
+        close = {path: get_close_matches(path.name.lower(), missing, 1, 0.8) for path in unread}
+        return [
+            f"{path}: this file is not read. "
+            + (f"Did you mean {name!r}?" if name != path.name else "Put its lines in the file that would include it.")
+            for path, names in close.items()
+            for name in names
+        ]
 
     def weight(self, machine: str) -> float:
         return float(self.section("weights").get(machine, 1))
 
-    def stages(self, after: str) -> list[tuple[Keys, dict[str, Any]]]:
-        stages: list[tuple[Keys, dict[str, Any]]] = []
-        for index, table in enumerate(self.settings.values.get("stage", [])):
-            for key in sorted({"machine", "after"}.difference(table)):
-                raise self.settings.error(("stage", index), f"this section needs the key {key!r}")
-            stages += [(("stage", index), table)] * (table["after"] == after)
-        return stages
+    def stages(self, after: str) -> list[Section]:
+        for own in (sections := self._sections("stage")):
+            for key in sorted({"machine", "after"}.difference(own.table)):
+                raise own.grammar.settings.error(own.keys, f"this section needs the key {key!r}")
+        return [own for own in sections if own.table["after"] == after]
 
     def lexicons(self) -> list[LexiconFile]:
-        tables = enumerate(self.settings.values.get("lexicon", []))
-        return [LexiconFile(self.data_file(table, ("lexicon", index)), table.get("format")) for index, table in tables]
+        """Its own come first, so that their pronunciations do."""
+        sections = sorted(self._sections("lexicon"), key=lambda own: -len(lineage(own.grammar.folder)))
+        return [LexiconFile(grammar.data_file(table, keys), table.get("format")) for grammar, keys, table in sections]
+
+    def _sections(self, kind: str) -> list[Section]:
+        inherited = (
+            self.parent._sections(kind) if self.parent and kind not in self.settings.own.get("except", ()) else []
+        )
+        return inherited + [Section(self, (kind, n), table) for n, table in enumerate(self.settings.own.get(kind, []))]
 
     def data_file(self, table: dict[str, Any], keys: Keys) -> Path:
         """The file that a table's `path` names, within the folder or within an installed `package`."""
@@ -146,12 +189,6 @@ class Grammar:
         return Path(root / table["path"])
 
 
-def shipped_grammars() -> dict[str, Path]:
-    package = Path(__file__).parents[1]
-    root = package / "grammars" if (package / "grammars").is_dir() else package.parent / "grammars"
-    return {path.parent.name: path.parent for path in sorted(root.glob(f"*/{SETTINGS}"))}
-
-
 def open_grammar(name: str | PathLike[str], skip: Skip = refuse) -> Grammar:
     """A grammar folder, or else the shipped grammar of that name."""
     folder = Path(name).parent if Path(name).name == SETTINGS else Path(name)
@@ -161,7 +198,16 @@ def open_grammar(name: str | PathLike[str], skip: Skip = refuse) -> Grammar:
             cause = f"this folder has no {SETTINGS}" if folder.is_dir() else "there is no such grammar folder"
             raise InputError(cause, name, hint=f"The shipped grammars are {', '.join(shipped)}.")
         folder = shipped[str(name)]
-    settings = SettingsFile(folder / SETTINGS)
+    grammar = None
+    for settings in reversed(lineage(folder)):
+        _check(settings, grammar)
+        merged = SettingsFile(settings.path, grammar.settings) if grammar else settings
+        grammar = Grammar(settings.path.parent, merged, skip, grammar)
+    assert grammar is not None
+    return grammar
+
+
+def _check(settings: SettingsFile, parent: Grammar | None) -> None:
     version = settings.values.get("format")
     if version is None:
         raise settings.error((), "the format version is missing", f"Start the file with: format = {FORMAT_VERSION}")
@@ -171,4 +217,8 @@ def open_grammar(name: str | PathLike[str], skip: Skip = refuse) -> Grammar:
     settings.check(SCHEMA)
     if not _LANGUAGE_TAG.fullmatch(settings.values.get("language", "und")):
         raise settings.error(("language",), "this is not a language tag", 'Write one such as "de", "gsw" or "pt-BR".')
-    return Grammar(folder, settings, skip)
+    for name in settings.values.get("except", ()):
+        offered = parent.inheritable() if parent else []
+        if name.rstrip("/") not in offered:
+            hint = suggestion(name, offered, f"It can name: {', '.join(offered)}." if parent else "Set `extends`.")
+            raise settings.error(("except",), f"there is no {name!r} to inherit", hint)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pynini
@@ -17,6 +18,7 @@ from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.foreign_machines import load_stage
 from g2p_fst.grammar.inventory import ARCHIPHONEME, Phones
+from g2p_fst.grammar.lineage import citation
 from g2p_fst.grammar.lines import Line, UnknownSymbol, content_lines, refuse
 from g2p_fst.grammar.rule_compiler import RuleCompiler, read_rules
 from g2p_fst.grammar.scope import AnyOf, One, Scope
@@ -34,6 +36,8 @@ class Step(NamedTuple):
     file: str | None = None
     line: int | None = None
     classes: dict[str, list[str]] | None = None
+    path: Path | None = None
+    """Where `file` is. An archive does not keep this."""
 
 
 def spelling_steps(
@@ -76,13 +80,19 @@ def bounded_sounding_steps(
             naming.add(own.name.text)
     others = [own for own in statements if own not in plain or isinstance(own, ClassDefinition)]
     boundaries = sorted({symbol for symbols in classes.values() for symbol in symbols})
-    rules: list[Step] = []
+    waiting: list[list[Step]] = []
     for chosen, names, skipped in ((plain, scope, [typed]), (others, bounded, boundaries)):
         symbols = (*alphabet, *skipped)
         steps = compiled_steps(grammar, "spelling", RuleCompiler(names, symbols, skipped), chosen, symbols, symbols)
-        rules += [step for step in steps if step.file == "spelling.rules"]
+        waiting.append(steps)
+    rules = [
+        steps.pop(0)
+        for own in statements
+        for steps in waiting
+        if steps and (steps[0].path, steps[0].line) == (own.line.path, own.line.number)
+    ]
     _, *last = _spelling(grammar, [], scope, alphabet, "", grammar.orthography, phones.symbols)
-    return alphabet, [*sorted(rules, key=lambda step: step.line or 0), *last]
+    return alphabet, [*rules, *last]
 
 
 def _sounding(grammar: Grammar, phones: Phones) -> tuple[list[Rule | ClassDefinition], Scope, Symbols]:
@@ -132,7 +142,7 @@ def composition(steps: list[Step], grammar: Grammar) -> Machine:
     whole = to_pynini(steps[0].machine, symbols=False)
     line = Line(grammar.folder, 0, "")
     for step in steps[1:]:
-        line = Line(grammar.folder / step.file, step.line or 0, step.text) if step.file else line
+        line = Line(step.path, step.line or 0, step.text) if step.path else line
         working_on(line, "the rules up to here")
         whole = pynini.compose(whole, to_pynini(step.machine, symbols=False))
         whole = minimized(whole.rmepsilon()) if whole.num_states() <= 4 * MOST_STATES else whole
@@ -181,24 +191,23 @@ def compiled_steps(
     def weighted(machine: pynini.Fst, table: Symbols = symbols) -> Machine:
         return from_pynini(machine, table, table).scaled(grammar.weight(side))
 
+    def cited(machine: Machine, line: Line, classes: dict[str, list[str]] | None = None) -> Step:
+        return Step(machine, line.text, citation(line.path, grammar.folder), line.number, classes, line.path)
+
     @budgeted
     def compile_steps() -> tuple[list[Step], list[UnknownSymbol]]:
         steps: list[Step] = []
         skipped: list[UnknownSymbol] = []
         for rule, machine in compiler.compile_all(statements, refuse if grammar.skip is refuse else skipped.append):
             text = syntax.statement_of(rule.line).strip()
-            steps.append(
-                Step(weighted(machine, tagged), text, rule.line.path.name, rule.line.number, compiler.classes_in(text))
-            )
+            steps.append(cited(weighted(machine, tagged), rule.line._replace(text=text), compiler.classes_in(text)))
         if tagged != symbols:
             erasing = Machine.substitution({s: [s] * (s in symbols) for s in tagged[1:]}, tagged, symbols)
             steps.append(Step(erasing, "the morphemes' boundaries are erased"))
-        for keys, table in grammar.stages(side):
-            text, number = f"{table['machine']} in {table['path']}", grammar.settings.error((*keys, "machine"), "").line
-            working_on(Line(grammar.settings.path, number or 0, text), "this machine")
-            steps.append(
-                Step(weighted(load_stage(grammar, table, keys, symbols)), text, grammar.settings.path.name, number)
-            )
+        for owner, keys, table in grammar.stages(side):
+            text, number = f"{table['machine']} in {table['path']}", owner.settings.error((*keys, "machine"), "").line
+            working_on(line := Line(owner.settings.path, number or 0, text), "this machine")
+            steps.append(cited(weighted(load_stage(owner, table, keys, symbols)), line))
         return steps, skipped
 
     steps, skipped = compile_steps()

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from g2p_fst.errors import InputError, suggestion
-from g2p_fst.grammar.lines import Line
 from g2p_fst.lexicon.text import read_text
 
 
@@ -24,24 +23,30 @@ Keys = tuple[str | int, ...]
 
 
 class SettingsFile:
-    def __init__(self, path: Path) -> None:
-        self.path, text = path, read_text(path)
+    """`values` are its `own`, over those of the file that it inherits from."""
+
+    def __init__(self, path: Path, inherited: "SettingsFile | None" = None) -> None:
+        self.path, self._inherited, text = path, inherited, read_text(path)
         self._lines = text.split("\n")
         try:
-            self.values = tomllib.loads(text)
+            self.own = tomllib.loads(text)
         except RecursionError:
             raise InputError("its brackets are nested too deeply", path) from None
         except ValueError as error:
             cause, line, column = re.fullmatch(r"(.*?)(?: \(at line (\d+), column (\d+)\))?", str(error), re.S).groups()  # type: ignore[union-attr]
             hint = 'A setting is written as key = "text" (in straight quotes), key = 8 or key = true.'
-            place = self._line(int(line) if line else len(text.rstrip().split("\n")))
-            raise place.error(f"not valid TOML: {cause}", int(column or 1), hint) from None
+            number = int(line) if line else len(text.rstrip().split("\n"))
+            raise self._error_at(number, int(column or 1), f"not valid TOML: {cause}", hint) from None
+        self.values: dict[str, Any] = _merged(inherited.values, self.own) if inherited else self.own
 
-    def check(self, schema: Schema) -> None:
-        self._check(self.values, schema, ())
+    def check(self, schema: Schema, others: bool = False) -> None:
+        """With `others`, keys that the schema lacks are let be."""
+        self._check({key: own for key, own in self.values.items() if key in schema or not others}, schema, ())
 
     def error(self, keys: Keys, cause: str, hint: str | None = None) -> InputError:
         """An error at the line of the setting that `keys` leads to, or as near to it as can be found."""
+        if self._inherited and _depth(self._inherited.values, keys) > _depth(self.own, keys):
+            return self._inherited.error(keys, cause, hint)
         number, column = 0, 1
         for place, key in enumerate(keys):
             if isinstance(key, int):
@@ -53,10 +58,10 @@ class SettingsFile:
             index = keys[place + 1] if place + 1 < len(keys) else 0
             if matches:
                 number, column = matches[index if isinstance(index, int) and index < len(matches) else 0]
-        return self._line(number + 1).error(cause, column, hint)
+        return self._error_at(number + 1, column, cause, hint)
 
-    def _line(self, number: int) -> Line:
-        return Line(self.path, number, self._lines[min(number, len(self._lines)) - 1])
+    def _error_at(self, number: int, column: int, cause: str, hint: str | None) -> InputError:
+        return InputError(cause, self.path, number, column, self._lines[min(number, len(self._lines)) - 1], hint)
 
     def _check(self, value: Any, kind: Any, keys: Keys) -> None:
         if isinstance(kind, dict) and isinstance(value, dict):
@@ -72,6 +77,17 @@ class SettingsFile:
             name = next(key for key in reversed(keys) if isinstance(key, str))
             choices = kind if type(kind) is tuple else ()
             raise self.error(keys, f"{name} must be {_wanted(kind, name)}", suggestion(str(value), choices))
+
+
+def _merged(old: Any, new: Any) -> Any:
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old | {key: _merged(old.get(key), value) for key, value in new.items()}
+    return new
+
+
+def _depth(values: Any, keys: Keys) -> int:
+    """How many of the keys lead somewhere."""
+    return 1 + _depth(values[keys[0]], keys[1:]) if keys and isinstance(values, dict) and keys[0] in values else 0
 
 
 def _fits(value: Any, kind: Any) -> bool:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
+from g2p_fst.grammar.lineage import citation
 from g2p_fst.grammar.lines import content_lines
 from g2p_fst.symbols.orthography import Orthography
 from g2p_fst.symbols.variants import NOTHING, Variant, is_mark
@@ -18,9 +19,9 @@ _COMPOSED = range(0xC0, 0x3100)
 _HINT = f"A line holds what is written, a tab, what an entry has for it, and perhaps a tab and {BOTH!r}."
 
 
-def read_variants(path: Path, orthography: Orthography) -> list[Variant]:
+def read_variants(folder: Path, orthography: Orthography) -> list[Variant]:
     variants: dict[tuple[str, str], Variant] = {}
-    for line in content_lines(path):
+    for line in content_lines(folder / VARIANTS):
         cells = re.split(r"\s*\t\s*| {2,}", re.split(r"\s#", line.text)[0].strip())
         if len(cells) < 2:
             raise line.error("the second column is missing", len(line.text) + 1, _HINT)
@@ -33,7 +34,7 @@ def read_variants(path: Path, orthography: Orthography) -> list[Variant]:
                     hint = "Give the letters around it too."
                     raise line.error("only a single character can be left out", None, hint)
                 for sides in _with_composed(written, listed):
-                    variants.setdefault(sides, Variant(*sides, line.number))
+                    variants.setdefault(sides, Variant(*sides, line.number, citation(line.path, folder)))
     return list(variants.values())
 
 

@@ -32,9 +32,10 @@ def copy_grammar(folder: Path, original: str) -> None:
             for name in names:
                 shutil.copyfile(Path(parent, name), target / name)
         try:
-            open_grammar(partial).lexicons()
+            (copy := open_grammar(partial)).lexicons()
+            copy.sources()
         except InputError as error:
-            hint = "Move its lexicons into its folder, or give their absolute paths."
+            hint = "Move the files that it names into its folder, or give their absolute paths."
             raise InputError(f"a copy would not work: {error.cause}", original, hint=hint) from error
 
 

@@ -30,7 +30,7 @@ def letters_in_patterns(morphology: Morphology) -> set[str]:
     """A guessed stem may have letters that no listed one has."""
     path = morphology.folder / "unknown.txt"
     statements = (syntax.take_keywords(syntax.statement_of(line), KEYWORDS) for line in content_lines(path))
-    patterns = [text for keywords, text in statements if keywords != ["stem"]] if path.exists() else []
+    patterns = [text for keywords, text in statements if keywords != ["stem"]]
     return {
         letter
         for text in patterns
@@ -46,7 +46,7 @@ def read_guesser(morphology: Morphology, scope: Scope, labels: Mapping[str, int]
     path, scope, compiler = morphology.folder / "unknown.txt", scope.copy(), PatternCompiler(labels, pynini.Fst())
     parts = {part: pynini.Fst() for part in SYLLABLE_PARTS}
     may_be_empty, letter_cost, words = {"onset", "coda"}, LETTER_COST, []
-    for line in content_lines(path) if path.exists() else ():
+    for line in content_lines(path):
         working_on(line)
         if definition := syntax.parse_class(line):
             scope.define(definition)

@@ -33,7 +33,7 @@ def written_words(
 ) -> tuple[Machine, Machine]:
     """From analyses to words as they are written, with their boundaries; and the spelling rules that went into it."""
     path = morphology.folder / "spelling.rules"
-    statements = read_rules(path) if path.exists() else []
+    statements = read_rules(path)
     affixes, marks = (*morphology.affixes, *morphology.endings), boundaries(morphology)
     triggers = sorted({affix.trigger for affix in affixes} - {""})
     forms = [*(part for stem in morphology.stems for part in stem.parts), *(affix.form for affix in affixes)]

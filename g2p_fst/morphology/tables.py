@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.folder import Grammar
+from g2p_fst.grammar.lineage import settings_at
 from g2p_fst.grammar.lines import Line, content_lines
 from g2p_fst.grammar.rule_compiler import read_rules
 from g2p_fst.grammar.rule_files import named_properties, rewritten_capitals
@@ -158,9 +159,9 @@ def read_morphology(
     stems_of: Callable[[Morphology], list[Stem]] | None = None,
 ) -> Morphology:
     folder = grammar.folder / "morphology"
-    if not folder.is_dir():
+    if not folder.is_dir() and not grammar.morphology_files():
         raise InputError("the grammar has no morphology/ folder", grammar.folder)
-    settings = SettingsFile(folder / "settings.toml")
+    settings = settings_at(folder / "settings.toml")
     settings.check(SCHEMA | _lemma_schema(settings))
     costs = DEFAULT_COSTS | settings.values.get("costs", {})
     endings = list(table_rows(folder / "inflection.tsv", ENDING_COLUMNS))
@@ -168,7 +169,7 @@ def read_morphology(
     categories, origins = (settings.values.get(key, []) for key in ("categories", "origins"))
     letters_of = letters_of or grammar.orthography.letters
     morphology = Morphology(folder, categories, origins, inflections, letters_of, costs)
-    capitals = rewritten_capitals(read_rules(path)) if (path := folder / "spelling.rules").exists() else set()
+    capitals = rewritten_capitals(read_rules(folder / "spelling.rules"))
     morphology.archiphonemes = frozenset(
         capital for capital in capitals if letters_of(capital) != letters_of(capital).upper()
     )
@@ -195,11 +196,10 @@ def read_stems(morphology: Morphology) -> list[Stem]:
 
 def read_lemmas(morphology: Morphology) -> dict[str, dict[str, float]]:
     lemmas: dict[str, dict[str, float]] = {}
-    for path in sorted([*morphology.folder.glob("lemmas*.tsv"), *morphology.folder.glob("lemmas*.tsv.gz")]):
-        for row in table_rows(path, LEMMA_COLUMNS):
-            own = lemmas.setdefault(row.choice("category", morphology.categories), {})
-            lemma, cost = row.form("lemma", morphology.letters_of), row.cost(0)
-            own[lemma] = min(cost, own.get(lemma, cost))
+    for row in table_rows(morphology.folder / "lemmas*.tsv", LEMMA_COLUMNS):
+        own = lemmas.setdefault(row.choice("category", morphology.categories), {})
+        lemma, cost = row.form("lemma", morphology.letters_of), row.cost(0)
+        own[lemma] = min(cost, own.get(lemma, cost))
     return lemmas
 
 
@@ -246,7 +246,7 @@ def _contexts(settings: SettingsFile) -> dict[str, str]:
 
 
 def table_rows(path: Path, columns: tuple[str, ...]) -> Iterator[Row]:
-    for line in content_lines(path) if path.exists() else ():
+    for line in content_lines(path):
         text = re.split(r"(?:  |\t)#", line.text)[0] if "#" in line.text else line.text
         cells = [cell.strip() for cell in text.rstrip().split("\t")]
         if not 2 <= len(cells) <= len(columns):
@@ -310,23 +310,20 @@ def _stems(morphology: Morphology, default_cost: float) -> Iterator[Stem]:
     def uses(text: str) -> frozenset[str]:
         return frozenset(text.split() or USES)
 
-    for path in sorted([*morphology.folder.glob("stems*.tsv"), *morphology.folder.glob("stems*.tsv.gz")]):
-        for row in table_rows(path, STEM_COLUMNS):
-            parts = tuple(row.form("form", morphology.underlying).split("+"))
-            if not all(parts):
-                raise row.error("form", "a stem and its parts cannot be empty")
-            for use in sorted(uses(row.cells["use"]).difference(USES)):
-                raise row.error(
-                    "use", f"unknown use {use!r}", suggestion(use, USES, f"The uses are {', '.join(USES)}.")
-                )
-            word = Word(
-                row.choice("category", morphology.categories),
-                row.choice("origin", morphology.origins, optional=True),
-                row.choice("class", morphology.inflections, optional=True),
-                uses(row.cells["use"]),
-            )
-            cost, features = row.cost(default_cost), row.features("ud", row.cells["ud"])
-            yield Stem(parts, word, cost, row.cells["lemma"], row.pronunciations(), row.line, features=features)
+    for row in table_rows(morphology.folder / "stems*.tsv", STEM_COLUMNS):
+        parts = tuple(row.form("form", morphology.underlying).split("+"))
+        if not all(parts):
+            raise row.error("form", "a stem and its parts cannot be empty")
+        for use in sorted(uses(row.cells["use"]).difference(USES)):
+            raise row.error("use", f"unknown use {use!r}", suggestion(use, USES, f"The uses are {', '.join(USES)}."))
+        word = Word(
+            row.choice("category", morphology.categories),
+            row.choice("origin", morphology.origins, optional=True),
+            row.choice("class", morphology.inflections, optional=True),
+            uses(row.cells["use"]),
+        )
+        cost, features = row.cost(default_cost), row.features("ud", row.cells["ud"])
+        yield Stem(parts, word, cost, row.cells["lemma"], row.pronunciations(), row.line, features=features)
 
 
 def _with_senses(stems: list[Stem]) -> list[Stem]:

@@ -14,13 +14,14 @@ class Variant:
     written: str
     listed: str
     line: int | None = None
-    """In variants.tsv. None if it was inferred."""
+    """None if it was inferred."""
+    file: str = "tokens/variants.tsv"
 
     def __str__(self) -> str:
         written, listed = (
             "◌" + side if side and is_mark(side[0]) else side or NOTHING for side in (self.written, self.listed)
         )
-        return f"{f'tokens/variants.tsv:{self.line}' if self.line else 'inferred'}: {written} for {listed}"
+        return f"{f'{self.file}:{self.line}' if self.line else 'inferred'}: {written} for {listed}"
 
 
 @dataclass(frozen=True)

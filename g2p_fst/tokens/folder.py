@@ -14,9 +14,10 @@ from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar import syntax
 from g2p_fst.grammar.budget import budgeted
 from g2p_fst.grammar.inventory import Phones
+from g2p_fst.grammar.lineage import nearest, settings_at
 from g2p_fst.grammar.lines import Line, Skip, content_lines
 from g2p_fst.grammar.scope import leaves
-from g2p_fst.grammar.settings_file import Number, Schema, SettingsFile
+from g2p_fst.grammar.settings_file import Number, Schema
 from g2p_fst.morphology.tables import Row, table_rows
 from g2p_fst.symbols.orthography import Orthography
 from g2p_fst.tokens.pattern_compiler import TOKEN, Pair, PatternCompiler
@@ -38,8 +39,8 @@ SCHEMA: Schema = {
 def read_token_settings(folder: Path, phones: Phones, orthography: Orthography, skip: Skip) -> TokenSettings:
     """A pronunciation with a symbol that the lexicon lacks is skipped, where that is allowed."""
     values = {}
-    if (folder / "settings.toml").exists():
-        settings = SettingsFile(folder / "settings.toml")
+    if nearest(folder / "settings.toml"):
+        settings = settings_at(folder / "settings.toml")
         settings.check(SCHEMA)
         values = settings.values
         if values.get("vowel_onset", "") not in ("", *phones.symbols):
@@ -68,7 +69,7 @@ def token_machine(
     folder: Path, characters: str, settings: TokenSettings, orthography: Orthography
 ) -> tuple[Machine, str]:
     """From a token to its readings; and the vowels. `characters` are those that the later stages read."""
-    definitions = [parse_definition(line) for path in sorted(folder.glob("*.rules")) for line in content_lines(path)]
+    definitions = [parse_definition(line) for line in content_lines(folder / "*.rules")]
     if not any(definition.name == TOKEN for definition in definitions):
         raise InputError(f"no .rules file here defines {TOKEN}", folder, hint=f'Write, say: {TOKEN} = Small+ % "-"')
     readable = [character for character in characters if unicodedata.category(character)[0] in "LM"]
@@ -83,12 +84,14 @@ def token_machine(
     for line in (*(own.line for own in definitions), *(pair[3] for pair in built_in["Abbreviation"] if pair[3])):
         for match in (match for match in re.finditer(r"\{(\w)\}", line.text) if match[1] not in settings.letters):
             raise line.error(f"letters.tsv has no letter {match[1]!r}", match.start() + 2)
-    return _compiled(definitions, built_in, characters)
+    return _compiled(definitions, built_in, characters, folder)
 
 
 @budgeted
-def _compiled(definitions: list[Definition], built_in: dict[str, list[Pair]], characters: str) -> tuple[Machine, str]:
-    compiler = PatternCompiler(definitions, built_in)
+def _compiled(
+    definitions: list[Definition], built_in: dict[str, list[Pair]], characters: str, folder: Path
+) -> tuple[Machine, str]:
+    compiler = PatternCompiler(definitions, built_in, folder)
     return compiler.machine("Abbreviation", characters), compiler.characters("Vowel")
 
 

@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, partial
 from itertools import islice, product
+from pathlib import Path
 
 import pynini
 
@@ -11,6 +13,7 @@ from fst.machine import Machine, symbol_table
 from fst.openfst import acceptor, from_pynini, minimized, writes_for_ever
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.budget import working_on
+from g2p_fst.grammar.lineage import citation
 from g2p_fst.grammar.lines import Line
 from g2p_fst.tokens.pattern_syntax import Alternative, Characters, Definition, Item, Name, Repeat, Separated
 
@@ -26,7 +29,8 @@ Pair = tuple[str, str, float, Line | None]
 class PatternCompiler:
     """A path also writes a symbol `file:line: text` for each line that gave it a reading or a cost."""
 
-    def __init__(self, definitions: Iterable[Definition], built_in: Mapping[str, Sequence[Pair]]) -> None:
+    def __init__(self, definitions: Iterable[Definition], built_in: Mapping[str, Sequence[Pair]], folder: Path) -> None:
+        self._file = cache(partial(citation, folder=folder))
         self._definitions: dict[str, list[Definition]] = {}
         self._citations: dict[str, int] = {}
         self._compiled = {name: minimized(self._pairs(pairs)) for name, pairs in built_in.items()}
@@ -102,7 +106,7 @@ class PatternCompiler:
         return _separated(body, self._item(item.separator, line))
 
     def _citation(self, line: Line | None) -> list[int]:
-        text = line and f"{line.path.name}:{line.number}: {' '.join(line.text.split())}"
+        text = line and f"{self._file(line.path)}:{line.number}: {' '.join(line.text.split())}"
         return [self._citations.setdefault(text, _FIRST_CITATION + len(self._citations))] if text else []
 
     def _pairs(self, pairs: Sequence[Pair]) -> pynini.Fst:

@@ -42,6 +42,7 @@ def assert_it_works(folder, **variables):
     for package in ("fst", "g2p_fst"):
         assert Path(command("python", "-c", f"import {package}; print({package}.__file__)")).is_relative_to(folder)
     assert command("fst", "decode", "es", "-w", "tomate") == "tomate\tt o ˈ m a . t e\n"
+    assert command("fst", "decode", "es-419", "-w", "13") == "13\tˈ t ɾ e . s e\n"
     assert command("fst", "decode", FIXTURES / "words", "-w", "qanka") == "qanka\tˈ k a ŋ . k a\n"
     assert command("fst", "decode", FIXTURES / "expert.far", "-w", "tanka") == "tanka\tˈ t a n . k a\n"
     command("fst", "init", "mine")
