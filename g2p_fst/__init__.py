@@ -3,6 +3,7 @@
 load     opens an archive, a grammar folder or a shipped grammar ("de"), compiling the last two if need be
 train    learns from a lexicon and writes an archive
 compile  builds a grammar folder's archive
+init     starts a grammar folder
 
 Only the names in `__all__` are public. Imports wait until they are needed, so that the command starts quickly.
 """
@@ -18,7 +19,7 @@ from g2p_fst.progress import G2PWarning, Reporter
 if TYPE_CHECKING:
     from g2p_fst.model import Model, Pronunciation
 
-__all__ = ["G2PWarning", "InputError", "Model", "Pronunciation", "compile", "load", "train"]
+__all__ = ["G2PWarning", "InputError", "Model", "Pronunciation", "compile", "init", "load", "train"]
 
 _Path = str | PathLike[str]
 
@@ -61,6 +62,18 @@ def compile(grammar: _Path, output: _Path | None = None) -> "Model":
         return load(grammar)
     build(recipe, Reporter()).write(Path(output))
     return load(output)
+
+
+def init(folder: _Path, *, lexicon: _Path | None = None, epitran: str | None = None) -> Path:
+    """The arguments are those of `fst init`; `lexicon` is its `--from`. Returns the folder."""
+    from g2p_fst.induction.creating import convert_epitran, create_grammar
+
+    source = None if lexicon is None else Path(lexicon)
+    if epitran is None:
+        create_grammar(Path(folder), source)
+    else:
+        convert_epitran(Path(folder), epitran, source, None, Reporter())
+    return Path(folder)
 
 
 def __getattr__(name: str) -> Any:

@@ -5,24 +5,31 @@ from pathlib import Path
 
 import click
 
-from g2p_fst.cli.console import PATH, lexicon_format_option, say
+from g2p_fst.cli.console import PATH, Console, lexicon_format_option, say
 
 
 @click.command()
 @click.argument("folder", type=PATH)
 @click.option("--from", "lexicon", metavar="LEXICON", type=PATH, help="Induce the grammar from this lexicon.")
 @click.option("--like", "original", metavar="GRAMMAR", help="Copy this grammar: a folder or a shipped name.")
+@click.option("--epitran", "code", metavar="CODE", help="Convert Epitran's rules for this language, such as pol-Latn.")
 @lexicon_format_option
-def init(folder: Path, lexicon: Path | None, original: str | None, lexicon_format: str | None) -> None:
+def init(
+    folder: Path, lexicon: Path | None, original: str | None, code: str | None, lexicon_format: str | None
+) -> None:
     """Start a grammar folder. With no option, it is a small one of rules alone.
 
     Example: fst init mine --from lexicon.tsv
     """
-    from g2p_fst.induction.creating import copy_grammar, create_grammar
+    from g2p_fst.induction.creating import convert_epitran, copy_grammar, create_grammar
 
     if lexicon_format and lexicon is None:
         raise click.UsageError("--lexicon-format needs --from.")
-    if original is None:
+    if code is not None and original is not None:
+        raise click.UsageError("Give --epitran or --like, not both.")
+    if code is not None:
+        convert_epitran(folder, code, lexicon, lexicon_format, Console())
+    elif original is None:
         create_grammar(folder, lexicon, lexicon_format)
     elif lexicon is None:
         copy_grammar(folder, original)

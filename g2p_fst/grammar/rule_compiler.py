@@ -14,6 +14,7 @@ from g2p_fst.grammar import syntax
 from g2p_fst.grammar.acceptors import PatternCompiler, any_of, subset_automaton
 from g2p_fst.grammar.budget import working_on
 from g2p_fst.grammar.lines import Skip, UnknownSymbol, content_lines, refuse
+from g2p_fst.grammar.rule_tables import grouped, parse_statements, table_machine
 from g2p_fst.grammar.scope import ANY_MARK, EDGE, AnyOf, Expression, One, Scope, Term, check_edges, leaves
 from g2p_fst.grammar.syntax import ClassDefinition, Rule
 from g2p_fst.symbols.notation import BOUNDARY
@@ -26,7 +27,7 @@ String = tuple[str, ...]
 
 
 def read_rules(path: Path) -> list[Rule | ClassDefinition]:
-    return [syntax.parse_class(line) or syntax.parse_rule(line) for line in content_lines(path)]
+    return parse_statements(content_lines(path))
 
 
 class RuleCompiler:
@@ -44,7 +45,10 @@ class RuleCompiler:
     def compile_all(
         self, statements: list[Rule | ClassDefinition], skip: Skip = refuse
     ) -> Iterator[tuple[Rule, pynini.Fst]]:
-        for statement in statements:
+        for statement in grouped(statements):
+            if isinstance(statement, list):
+                yield self._table(statement, skip)
+                continue
             working_on(statement.line)
             if isinstance(statement, ClassDefinition):
                 self._scope.define(statement)
@@ -58,6 +62,20 @@ class RuleCompiler:
         """The symbols of the classes that a rule names."""
         names = set(re.findall(r"\w+", text))
         return {name: symbols for name, symbols in self._scope.symbol_sets().items() if name in names}
+
+    def _table(self, rows: list[Rule], skip: Skip) -> tuple[Rule, pynini.Fst]:
+        assert rows[0].table is not None
+        changes = []
+        for row in rows:
+            working_on(row.line)
+            for pattern in (row.target, row.result):
+                check_edges(pattern, row.line, False, False)
+            try:
+                changes.append((row.line, self._change(row, self._scope.resolve(row.target, row.line, ANY_MARK))))
+            except UnknownSymbol as error:
+                skip(error)
+        working_on(rows[0].table, "this table")
+        return rows[0]._replace(line=rows[0].table), table_machine(changes, filter(None, self._labels.values()))
 
     def _compile(self, rule: Rule) -> pynini.Fst:
         line = rule.line

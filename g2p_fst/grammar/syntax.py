@@ -78,6 +78,8 @@ class Rule(NamedTuple):
     left: Pattern
     right: Pattern
     cost: float | None
+    table: Line | None = None
+    """The line that opens the table of which this is a row."""
 
 
 class ClassDefinition(NamedTuple):

@@ -10,13 +10,37 @@ from fst.files import scratch
 from g2p_fst.errors import InputError
 from g2p_fst.grammar.folder import open_grammar
 from g2p_fst.induction.drafting import draft, skeleton
+from g2p_fst.induction.from_epitran.converting import made_up_words
+from g2p_fst.induction.from_epitran.drafting import draft_from_epitran, proposed
+from g2p_fst.induction.from_epitran.source import data_folder, read_language
+from g2p_fst.progress import Reporter
+
+CHECKED_WORDS = 1000
 
 
 def create_grammar(folder: Path, lexicon: Path | None = None, format: str | None = None) -> None:
     """Induces a grammar from `lexicon`; without one, writes a small grammar of rules alone."""
     with _new_folder(folder) as partial:
-        for name, text in (draft(lexicon, format) if lexicon else skeleton()).items():
-            (partial / name).write_text(text, encoding="utf-8", newline="\n")
+        _write(draft(lexicon, format) if lexicon else skeleton(), partial)
+
+
+def convert_epitran(folder: Path, code: str, lexicon: Path | None, format: str | None, reporter: Reporter) -> None:
+    """Refuses rules that do not compile, and warns if they do not do all that Epitran's do."""
+    language = read_language(code, data_folder())
+    words = made_up_words(language, CHECKED_WORDS, seed=1)
+    with _new_folder(folder) as partial:
+        _write(draft_from_epitran(language, lexicon, format), partial)
+        try:
+            answers = proposed(partial, words)
+        except InputError as error:
+            raise InputError(f"the rules for {code} do not compile: {error.cause}", text=error.text) from error
+    pairs = zip(words, answers, map(language.transcribed, words), strict=True)
+    if differing := [(word, ours, theirs) for word, ours, theirs in pairs if (ours or "") != theirs.replace(" ", "")]:
+        word, ours, theirs = min(differing, key=lambda own: len(own[0]))
+        reporter.warn(
+            f"the rules differ from Epitran's on {len(differing)} of {len(words):,} made-up words:"
+            f" {word} is {ours or 'not pronounced'} here, and {theirs or 'empty'} there"
+        )
 
 
 def copy_grammar(folder: Path, original: str) -> None:
@@ -37,6 +61,11 @@ def copy_grammar(folder: Path, original: str) -> None:
         except InputError as error:
             hint = "Move the files that it names into its folder, or give their absolute paths."
             raise InputError(f"a copy would not work: {error.cause}", original, hint=hint) from error
+
+
+def _write(texts: dict[str, str], folder: Path) -> None:
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8", newline="\n")
 
 
 @contextmanager

@@ -19,10 +19,10 @@ _WITH_NUCLEUS = 0.8  # below this share of entries, the nuclei of the alphabet h
 
 def skeleton() -> dict[str, str]:
     """A small grammar of rules alone."""
-    return _texts("headers") | _texts("skeleton")
+    return texts_in("headers") | texts_in("skeleton")
 
 
-def draft(lexicon: Path, format: str | None = None) -> dict[str, str]:
+def draft(lexicon: Path, format: str | None = None, other_phones: dict[str, list[str]] | None = None) -> dict[str, str]:
     """A grammar that learns from its own copy of `lexicon`, and states the constraints that the entries obey."""
     entries = read_lexicon(lexicon, format)
     notation = infer_notation(entries)
@@ -36,10 +36,10 @@ def draft(lexicon: Path, format: str | None = None) -> dict[str, str]:
         raise InputError("the lexicon has no phones", lexicon)
     nuclei = set(map(phone, notation.nuclei))
     bodies = {
-        "phones.txt": _phone_lines(phone_features(phones, nuclei)),
+        "phones.txt": phone_lines((other_phones or {}) | phone_features(phones, nuclei)),
         "examples.tsv": _entry_lines(_examples(entries, notation)),
     }
-    texts = _texts("headers")
+    texts = texts_in("headers")
     if sum(not nuclei.isdisjoint(symbols) for symbols in pronunciations) >= _WITH_NUCLEUS * len(entries):
         bodies["syllables.txt"] = _syllable_lines(induce_phonotactics(pronunciations, nuclei))
     else:
@@ -49,15 +49,15 @@ def draft(lexicon: Path, format: str | None = None) -> dict[str, str]:
     else:
         del texts["stress.txt"]
     for name, lines in bodies.items():
-        texts[name] += "\n" + _text(lines)
-    return texts | {"lexicon.tsv": _text(_entry_lines(entries))}
+        texts[name] += "\n" + text_of(lines)
+    return texts | {"lexicon.tsv": text_of(_entry_lines(entries))}
 
 
-def _texts(folder: str) -> dict[str, str]:
+def texts_in(folder: str) -> dict[str, str]:
     return {path.name: path.read_text(encoding="utf-8") for path in sorted((DATA / folder).iterdir())}
 
 
-def _text(lines: Sequence[str]) -> str:
+def text_of(lines: Sequence[str]) -> str:
     return "".join(line + "\n" for line in lines)
 
 
@@ -80,7 +80,7 @@ def _without_marks(symbols: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(symbol for symbol in symbols if symbol not in MARKS)
 
 
-def _phone_lines(features: dict[str, list[str]]) -> list[str]:
+def phone_lines(features: dict[str, list[str]]) -> list[str]:
     order = sorted(features, key=lambda phone: (features[phone], phone))
     return [f"{quoted(phone):<5} {' '.join(features[phone])}".rstrip() for phone in order]
 

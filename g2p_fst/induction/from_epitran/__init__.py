@@ -1,0 +1,1 @@
+"""The maps and rules of an installed Epitran, as grammar files."""
