@@ -120,6 +120,13 @@ class Manifest:
         return Orthography(self.fold_case, self.decompose, self.case_pairs)
 
     @property
+    def finishing_routes(self) -> list[list[str]]:
+        """What is tried on an entry, in turn. One that a constraint rejects is still what the lexicon says."""
+        lifted = ((), ("stress",), [name for name, stage in STAGES.items() if stage.constraint])
+        routes = (tuple(name for name in self.after_lookup if name not in own) for own in lifted)
+        return [list(route) for route in dict.fromkeys(routes) if route]
+
+    @property
     def inserts_syllables(self) -> bool:
         return "syllables" in self.after_lookup
 

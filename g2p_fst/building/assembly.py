@@ -12,6 +12,7 @@ from g2p_fst.building.from_lexicon import learn, learnt_archive
 from g2p_fst.building.materials import Materials
 from g2p_fst.building.morphology import fitted_morphology
 from g2p_fst.building.proposals import rules_propose
+from g2p_fst.building.prosody import adds_stress
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import report_rejects
 from g2p_fst.building.variation import add_variation
@@ -77,7 +78,7 @@ def _assembled(materials: Materials) -> Archive:
                 built = composition(built, grammar)
             archive.machines[name] = built
             (manifest.before_words if stage.writes == "words" else manifest.stages).append(name)
-    finishing = ["syllables"] * (not materials.notation.syllables) + ["phonology"]
+    finishing = ["syllables"] * (not materials.notation.syllables) + ["stress"] * adds_stress(materials) + ["phonology"]
     manifest.after_lookup = [name for name in manifest.stages if name in finishing]
     archive.attachments |= {"lexicon": learnt.attachments["lexicon"]} if recipe.lexicons else {}
     if grammar:

@@ -1,12 +1,9 @@
 """One builder for each stage. It gives a machine, the steps whose composition is the machine, or nothing."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-
-import msgspec
 
 from fst.machine import Machine, symbol_table, with_passing
 from g2p_fst.archive.contents import Archive
@@ -14,8 +11,8 @@ from g2p_fst.archive.manifest import RULES_NOTATION, Manifest, TokenSettings
 from g2p_fst.building import cache
 from g2p_fst.building.known_stems import KnownStems
 from g2p_fst.building.materials import Materials
+from g2p_fst.building.prosody import stress, syllables
 from g2p_fst.building.rules_alone import RuledStems, transcription
-from g2p_fst.errors import InputError
 from g2p_fst.grammar import rule_files
 from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.grammar.inventory import phones_of, read_inventory
@@ -24,11 +21,9 @@ from g2p_fst.grammar.lines import files_read
 from g2p_fst.grammar.phonotactics import read_phonotactics, syllable_machine
 from g2p_fst.grammar.proposing import keeping, proposing_steps
 from g2p_fst.grammar.rule_files import Step
-from g2p_fst.grammar.stress import read_stress, stress_machine
 from g2p_fst.morphology.hinted_chunks import hinted_chunk_machine
 from g2p_fst.ngram.joint import chunk_machine
 from g2p_fst.symbols.characters import TYPED_BOUNDARY, Alphabet
-from g2p_fst.symbols.constraints import notation_constraints
 from g2p_fst.symbols.hints import hint_symbols
 from g2p_fst.tokens.folder import read_token_settings, token_machine
 
@@ -113,31 +108,8 @@ def chunks(materials: Materials) -> Built:
         return None
     if materials.boundaries:
         tables, notation = (machine.outputs, materials.phones.symbols, materials.boundaries), materials.notation
-        return _remembered("chunks", materials, [], tables, lambda: hinted_chunk_machine(*tables, notation))
+        return materials.remembered("chunks", [], tables, lambda: hinted_chunk_machine(*tables, notation))
     return chunk_machine(machine.outputs, materials.phones.symbols)
-
-
-def syllables(materials: Materials) -> Built:
-    recipe, phones, notation = materials.recipe, materials.phones, materials.notation
-    if not (path := recipe.file("syllables.txt")):
-        return notation_constraints(notation, phones.symbols).get("syllables")
-    options = materials.weight("syllables"), not notation.syllables, not recipe.lexicons
-
-    def make() -> Machine:
-        return syllable_machine(read_phonotactics(path, phones), phones, *options)
-
-    files = [path, *filter(None, [recipe.file("phones.txt")])]
-    return _allowing_some(_remembered("syllables", materials, files, (options, phones.classes()), make), path)
-
-
-def stress(materials: Materials) -> Built:
-    phones, notation = materials.phones, materials.notation
-    if not (path := materials.recipe.file("stress.txt")):
-        return notation_constraints(notation, phones.symbols).get("stress")
-    facts = read_stress(path, phones)
-    if notation.stress == "none" or not (facts.one_primary or facts.costs):
-        return None
-    return _allowing_some(stress_machine(facts, phones, notation.stress == "digits", materials.weight("stress")), path)
 
 
 def phonology(materials: Materials) -> Built:
@@ -165,21 +137,6 @@ BUILDERS: dict[str, Callable[[Materials], Built]] = {
     "stress": partial(passing_tags, stress),
     "phonology": phonology,
 }
-
-
-def _remembered(
-    name: str, materials: Materials, files: list[Path], settings: object, make: Callable[[], Machine]
-) -> Machine:
-    """For a machine that is slow to make, and depends only on these and on the symbols and their notation."""
-    notations = msgspec.json.encode((materials.learnt.manifest.notation, materials.notation), order="sorted")
-    facts = settings, materials.phones.symbols, notations
-    return cache.remembered(name, files, facts, lambda: Archive(machines={name: make()})).machines[name]
-
-
-def _allowing_some(constraint: Machine, path: Path) -> Machine:
-    if not (constraint.states["final"] < math.inf).any():
-        raise InputError("it forbids every word", path)
-    return constraint
 
 
 def syllabifier(grammar: Path) -> Machine:

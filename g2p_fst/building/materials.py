@@ -1,11 +1,16 @@
 """What the builders of the stages share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from pathlib import Path
 
-from fst.machine import Symbols
+import msgspec
+
+from fst.machine import Machine, Symbols
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
+from g2p_fst.building import cache
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.stem_list import remembered_stems
 from g2p_fst.building.variation import surveyed
@@ -13,6 +18,7 @@ from g2p_fst.grammar.exceptions import ExceptionLine, read_exceptions
 from g2p_fst.grammar.inventory import Inventory, Phones, phones_of
 from g2p_fst.grammar.rule_compiler import read_rules
 from g2p_fst.grammar.rule_files import named_tags, rewritten_letters
+from g2p_fst.grammar.stress import properties_heeded
 from g2p_fst.lexicon.census import Census
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.tables import Morphology, read_morphology
@@ -53,9 +59,11 @@ class Materials:
 
     @cached_property
     def tags(self) -> Symbols:
-        """What phonology.rules sees of the boundaries, each one's `Boundary.tag`. Nothing, unless it names one."""
+        """What phonology.rules sees of the boundaries, each one's `Boundary.tag`. Nothing, unless a file needs them."""
         grammar, has_rules = self.recipe.grammar, self.recipe.wants(STAGES["phonology"])
-        if not (grammar and has_rules and grammar.morphology_files() and named_tags(grammar, self.phones)):
+        if not (grammar and has_rules and grammar.morphology_files()):
+            return ()
+        if not (named_tags(grammar, self.phones) or properties_heeded(grammar.file("stress.txt"))):
             return ()
         return tuple(sorted({boundary.tag(self.tables.named) for boundary in boundaries(self.tables)}))
 
@@ -88,3 +96,9 @@ class Materials:
 
     def weight(self, stage: str) -> float:
         return self.recipe.grammar.weight(stage) if self.recipe.grammar else 1.0
+
+    def remembered(self, name: str, files: list[Path], settings: object, make: Callable[[], Machine]) -> Machine:
+        """For a machine that is slow to make, and depends only on these and on the symbols and their notation."""
+        notations = msgspec.json.encode((self.learnt.manifest.notation, self.notation), order="sorted")
+        facts = settings, self.phones.symbols, notations
+        return cache.remembered(name, files, facts, lambda: Archive(machines={name: make()})).machines[name]

@@ -10,6 +10,7 @@ from fst.openfst import from_pynini, minimized, to_pynini
 from fst.strings import pack
 from g2p_fst.building.known_stems import KnownStems
 from g2p_fst.building.materials import Materials
+from g2p_fst.building.prosody import stressing
 from g2p_fst.grammar import rule_files
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.rule_files import Step
@@ -87,6 +88,19 @@ class RuledStems(KnownStems):
         rules = rule_files.composition(_transcribing(self._materials, self._tagged), self._grammar)
         return Cascade([spelling, Machine.substitution(shared, spelling.outputs, self._tagged), rules], 0)
 
+    @cached_property
+    def _by_stress_file(self) -> Cascade | None:
+        machines = stressing(self._materials, self._grammar)
+        return Cascade(machines, 0) if machines else None
+
+    def _stressed(self, ruled: tuple[str, ...]) -> tuple[str, ...]:
+        """With the stress that stress.txt gives a word of these phones."""
+        if self._by_stress_file is None:
+            return ruled
+        labels = labels_of(self._materials.phones.symbols)
+        found = self._by_stress_file.search(pack([[labels[symbol] for symbol in ruled if symbol in labels]]))
+        return tuple(self._by_stress_file.outputs[label] for label in found.outputs.items.tolist()) or ruled
+
     def _trees(self) -> SoundTrees:
         return _ExactTrees(self._marks, self._alternator, self._materials.notation, self._letters)
 
@@ -94,6 +108,7 @@ class RuledStems(KnownStems):
         labels, word = labels_of(self._machines["allomorphs"].inputs), (GUESSED_STEM.symbol, *letters)
         found = self._by_rules.search(pack([[labels[symbol] for symbol in word if symbol in labels]]))
         ruled = tuple(self._by_rules.outputs[label] for label in found.outputs.items.tolist())
+        ruled = self._stressed(ruled)
         dropped = (BOUNDARY, PRIMARY) if self._from_end(ruled) == self._from_end(symbols) else (BOUNDARY,)
         return super()._sounded(letters, tuple(symbol for symbol in symbols if symbol not in dropped))
 

@@ -35,9 +35,7 @@ class Lookup:
         self.exceptions = Listing(archive.attachments.get("exceptions", b""), *case)
         self.lexicon = Listing(archive.attachments.get("lexicon", b""), *case)
         self._variants = Variants(archive)
-        names = archive.manifest.after_lookup
-        # An entry that the syllables reject is still what the lexicon says, so it is tried again without them.
-        routes = [names[first:] for first in range(len(names))]
+        names, routes = archive.manifest.after_lookup, archive.manifest.finishing_routes
         self._cascades = [Cascade([archive.machines[name] for name in route], 0) for route in routes]
         if names:
             symbols = archive.machines[names[0]].inputs

@@ -9,6 +9,7 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.paths import Passage, Path, passages
 from g2p_fst.symbols.chunks import chunk_of
 from g2p_fst.symbols.hints import LENT, SILENCE, WRITTEN, hinted, hinted_morphs, is_hint, is_stem, written_sounds
+from g2p_fst.symbols.notation import SETTLED
 from g2p_fst.symbols.proposals import plain_letter
 
 END = "(end)"
@@ -102,6 +103,7 @@ def _firings(archive: Archive, passage: Passage) -> list[Firing]:
     steps, firings = archive.steps(passage.name), []
     for (rule, machine), step in zip(steps, passages(steps, passage.read(), passage.written()), strict=False):
         sides = _named(step.read(), machine.inputs), _named(step.written(), machine.outputs)
-        before, after = (" ".join(symbol for symbol in side if not is_hint(symbol)) for side in sides)
-        firings += [Firing(rule, before, after, step.cost)] if rule and before != after else []
+        before, after = (" ".join(own for own in side if not is_hint(own) and own != SETTLED) for side in sides)
+        decides = sides[0][:1] != sides[1][:1] == (SETTLED,) or (passage.name == "stress" and step.cost > 0)
+        firings += [Firing(rule, before, after, step.cost)] if rule and (before != after or decides) else []
     return firings

@@ -96,8 +96,8 @@ def _finishing(archive: Archive, entry: str, result: str) -> Derivation | None:
     """How the grammar turned a lexicon entry into `result`. As in the look-up, a machine that rejects it is skipped."""
     if entry == result:
         return None
-    machines = [(name, archive.machines[name]) for name in archive.manifest.after_lookup]
-    labels, wanted = labels_of(machines[0][1].inputs), Transcription(result, archive.symbols, True)
+    routes = [[(name, archive.machines[name]) for name in route] for route in archive.manifest.finishing_routes]
+    labels, wanted = labels_of(routes[0][0][1].inputs), Transcription(result, archive.symbols, True)
     source = pack([[labels[symbol] for symbol in entry.split()]])
-    paths = (direct_path(machines[first:], source, wanted.acceptor(archive.symbols)) for first in range(len(machines)))
+    paths = (direct_path(route, source, wanted.acceptor(archive.symbols)) for route in routes)
     return next((derive(archive, path) for path in paths if path), None)

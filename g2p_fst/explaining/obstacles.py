@@ -8,6 +8,7 @@ from fst.strings import unpack
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.decoding.routes import FRONT_BEAM, proposing
+from g2p_fst.symbols.notation import SETTLED
 from g2p_fst.symbols.tags import is_tag
 from g2p_fst.symbols.transcription import Transcription
 
@@ -53,7 +54,10 @@ def _offered(
 def _rule_at_fault(archive: Archive, name: str, strings: Strings, expected: Transcription) -> str:
     for rule, machine in archive.steps(name) if strings.total else ():
         strings = Cascade([machine], 0).search(strings, max(1, VARIANTS // max(1, strings.total))).outputs
-        results = ([machine.outputs[n] for n in labels if not is_tag(machine.outputs[n])] for labels in unpack(strings))
+        written = ([machine.outputs[label] for label in labels] for labels in unpack(strings))
+        results = ([own for own in result if not is_tag(own) and own != SETTLED] for result in written)
+        if not rule and not strings.total:
+            break
         if rule and not any(map(expected.matches, results)):
-            return f" This rule changes it:\n  {rule}"
+            return f" This rule {'changes' if strings.total else 'rejects'} it:\n  {rule}"
     return ""

@@ -160,7 +160,8 @@ def _rules(title: str, derivation: Derivation) -> list[str]:
     lines = []
     for firing in derivation.firings:
         cost = f"  (cost {_cost(firing.cost)})" if abs(firing.cost) >= _NEGLIGIBLE else ""
-        lines += [f"  {firing.rule}", f"      {firing.before}  →  {firing.after}{cost}"]
+        change = f"  →  {firing.after}" * (firing.after != firing.before)
+        lines += [f"  {firing.rule}", f"      {firing.before}{change}{cost}"]
     return [title, *lines] if lines else []
 
 

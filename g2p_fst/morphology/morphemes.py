@@ -104,7 +104,7 @@ class Boundary(NamedTuple):
     def tag(self, named: Names) -> str:
         """What rules see of it, if they name these properties."""
         kind = "Prefix" if self.kind in PREFIXES else self.kind.capitalize()
-        return tag_symbol(kind, named.intersection([*self.properties, self.source, self.kind]))
+        return tag_symbol(kind, named.intersection([*self.properties, self.source, self.kind, self.stress]))
 
     @property
     def symbol(self) -> str:

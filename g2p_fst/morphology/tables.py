@@ -14,6 +14,7 @@ from g2p_fst.grammar.lines import Line, content_lines
 from g2p_fst.grammar.rule_compiler import read_rules
 from g2p_fst.grammar.rule_files import named_properties, rewritten_capitals
 from g2p_fst.grammar.settings_file import Number, Schema, SettingsFile
+from g2p_fst.grammar.stress import properties_heeded
 from g2p_fst.morphology.features import HINT, TAGS, readings
 from g2p_fst.morphology.glosses import PartOfSpeech
 from g2p_fst.morphology.morphemes import (
@@ -174,7 +175,7 @@ def read_morphology(
         capital for capital in capitals if letters_of(capital) != letters_of(capital).upper()
     )
     morphology.accent = settings.values.get("accent", morphology.accent)
-    morphology.named = named_properties(grammar)
+    morphology.named = named_properties(grammar) | properties_heeded(grammar.file("stress.txt"))
     morphology.parts_of_speech, morphology.contexts = _parts_of_speech(settings), _contexts(settings)
     morphology.rare = _rare_readings(settings)
     table = table_rows(folder / "productivity.tsv", PRODUCTIVITY_COLUMNS) if use_productivity else ()

@@ -8,6 +8,7 @@ PRIMARY = "ˈ"
 SECONDARY = "ˌ"
 BOUNDARY = "."
 MARKS = frozenset({PRIMARY, SECONDARY, BOUNDARY})
+SETTLED = "<stress settled>"  # stands before a word between the steps of the `stress` machine
 OBEYED = 0.95  # the share of entries that must obey a constraint for it to be switched on
 
 
