@@ -39,7 +39,7 @@ def stress(materials: Materials) -> Machine | list[Step] | None:
     if facts.primary or facts.secondary:
         setting = _setting(materials)
         _check_setting(facts, setting, materials)
-        return _cited_from(path.parent, placing_steps(facts, phones, setting))
+        return _cited_from(materials, placing_steps(facts, phones, setting))
     if notation.stress == "none" or not (facts.one_primary or facts.costs):
         return None
     return _allowing_some(stress_machine(facts, phones, notation.stress == "digits", materials.weight("stress")), path)
@@ -83,7 +83,9 @@ def _check_setting(facts: StressFacts, setting: Setting, materials: Materials) -
             raise own.line.error("without syllable boundaries, no coda is known", hint=hint)
 
 
-def _cited_from(folder: Path, steps: list[Step]) -> list[Step]:
+def _cited_from(materials: Materials, steps: list[Step]) -> list[Step]:
+    assert materials.recipe.grammar is not None
+    folder = materials.recipe.grammar.folder
     return [step._replace(file=citation(step.path, folder)) if step.path else step for step in steps]
 
 

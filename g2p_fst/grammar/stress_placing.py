@@ -5,6 +5,7 @@ A line that decides writes SETTLED before the word, and the later ones leave suc
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import pynini
@@ -70,6 +71,8 @@ def placing_steps(facts: StressFacts, phones: Phones, setting: Setting) -> list[
         working_on(facts.secondary.line)
         alternation = _alternation(facts.secondary, judging=False)
         steps.append(cited(reader.machine(facts.secondary, alternation, plain), facts.secondary.line))
+    if facts.primary and setting.has_primary:
+        facts = replace(facts, one_primary=True)
     if facts.one_primary or facts.costs:
         checking = with_passing(stress_machine(facts, phones, setting.digits, setting.weight), setting.tags)
         steps.append(Step(checking, "one primary stress, on a nucleus that can bear it"))

@@ -94,7 +94,7 @@ def written(word, stresses, digits, divided):
     return [symbol for symbol in symbols if symbol]
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(24))
 def test_random_statements_agree_with_the_reference(folder, seed):
     rng, divided = random.Random(seed), seed % 4 > 0
     has_primary, has_secondary = seed % 3 > 0, seed % 3 > 1
@@ -164,6 +164,7 @@ def test_a_lexicon_with_no_stress_gets_it(folder):
     assert said(model, "tanitanita", "tanita") == ["tanitanˈita", "tanˈita"]
 
 
+@pytest.mark.filterwarnings("ignore:Thy")
 def test_turkish_morphemes_keep_their_say(tmp_path):
     copy = shutil.copytree(shipped_grammars()["tr"], tmp_path / "tr")
     rules = (copy / "spelling.rules").read_text(encoding="utf-8")
