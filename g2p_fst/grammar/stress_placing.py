@@ -146,7 +146,7 @@ def _choice(statement: Statement, anywhere: bool, judging: bool, finds: bool) ->
 
 
 class _Beat(NamedTuple):
-    count: int
+    distance: int
     """As in `_counting`. From the primary stress, 0 is an even distance."""
     after_stress: bool = False
     before_stress: bool | None = None
@@ -163,9 +163,13 @@ def _alternation(statement: Statement, judging: bool) -> Metre:
     def moves(beat: _Beat, syllable: Syllable) -> Iterator[tuple[_Beat, float]]:
         stressed = syllable.given == PRIMARY or (bool(syllable.given) and not judging)
         anchors = position is None and syllable.given == PRIMARY and not beat.anchored
-        if beat.before_stress == (not stressed) or (anchors and beat.count):
+        if beat.before_stress == (not stressed) or (anchors and beat.distance):
             return
-        counted = count_on(beat.count) if beat.count >= 0 and (syllable.counted or not position) else [(-1, beat.count)]
+        counted = (
+            count_on(beat.distance)
+            if beat.distance >= 0 and (syllable.counted or not position)
+            else [(-1, beat.distance)]
+        )
         for distance, count in counted:
             beyond = distance - (position.distance if position else 0)
             due = beyond >= 0 and beyond % 2 == 0 and syllable.counted and syllable.stressable
@@ -176,7 +180,7 @@ def _alternation(statement: Statement, judging: bool) -> Metre:
                 yield _Beat(count, stressed, before_stress, beat.anchored or anchors), cost
 
     def ends(beat: _Beat) -> bool:
-        counted_out = not (position.from_end and beat.count) if position else beat.anchored or beat.count < 0
+        counted_out = not (position.from_end and beat.distance) if position else beat.anchored or beat.distance < 0
         return counted_out and not beat.before_stress
 
     return Metre([_Beat(count) for count in counts], moves, ends, SECONDARY * (not judging))
