@@ -24,6 +24,7 @@ from g2p_fst.lexicon.listing import Listing, pack_listing
 from g2p_fst.morphology.allomorphs import Allomorph, KnownStem, allomorphs
 from g2p_fst.morphology.alternations import Alternator, Sounded, read_alternations
 from g2p_fst.morphology.binding import sounds_machine
+from g2p_fst.morphology.citation_forms import cited_stems
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.known_spans import stems_machine
 from g2p_fst.morphology.lending import DEFERRED_COST, SilentLetters, lending_machine
@@ -95,7 +96,8 @@ class KnownStems:
     @cached_property
     def _allomorphs(self) -> list[Allomorph]:
         stems = [known for stem in self._tables.stems if stem.pronunciations for known in self._listed(stem)]
-        stems = [*self._exceptions(), *stems]
+        exceptions = list(self._exceptions())
+        stems = [*exceptions, *cited_stems(exceptions, self._tables, self._materials.notation), *stems]
         readable = set(self._letters).intersection(self._machines["allomorphs"].inputs)
         found = allomorphs(
             [stem for stem in stems if set(stem.sounded.letters) <= set(self._machines["allomorphs"].inputs)],
@@ -143,7 +145,8 @@ class KnownStems:
             is_other_word = letters != self._tables.letters_of(word) and lexicon.find([letters])  # résumé, resume
             if letters and not is_other_word and not {" ", TYPED_BOUNDARY} & set(letters):
                 ranks[word] = ranks.get(word, -1) + 1
-                yield KnownStem(self._sounded(letters, symbols), self._origin(line), words, rank=ranks[word])
+                sounded = self._sounded(letters, symbols)
+                yield KnownStem(sounded, self._origin(line), words, rank=ranks[word], is_capitalized=not word.islower())
 
     def _words(self, exception: ExceptionLine) -> tuple[Word, ...]:
         if not exception.scope:

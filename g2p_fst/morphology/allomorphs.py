@@ -26,6 +26,7 @@ class KnownStem(NamedTuple):
     sense: int = 0
     rank: int = 0
     """Among the pronunciations of one spelling."""
+    is_capitalized: bool = False
 
 
 class Followers(NamedTuple):

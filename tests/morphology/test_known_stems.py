@@ -19,6 +19,7 @@ hart A native A-plain
 mann N native N-er
 busen N native N-0
 tag N native N-e
+lob V native V-weak
 hund+e+tag N native N-e - 1
 ton N native N-e - - - ˈ,t,a,n
 """
@@ -64,6 +65,12 @@ def test_an_exception_reaches_its_forms_and_compounds_in_sounds_that_the_ngram_n
     ]  # fmt: skip
     assert str(model.pronounce("Wolbades")[0]) == "ˈ ʒ ɪ l . b ɛ . d ə s"
     assert "  wolbad  exceptions.tsv:1" in str(model.explain("Wolbades"))
+
+
+def test_an_infinitive_reaches_the_forms_of_its_verb(corrected):
+    model = corrected("wolben\tˈ ʒ ɪ l . b ə n")
+    assert said(model, "wolbe", "wolbt") == ["ˈʒɪlbə", "ˈʒɪlpt"]
+    assert said(corrected("Wolben\tˈ ʒ ɪ l . b ə n"), "wolbt") != ["ˈʒɪlpt"]
 
 
 def test_an_exception_overrules_the_entries_of_its_family_and_no_others(corrected):
