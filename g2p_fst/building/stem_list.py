@@ -7,6 +7,7 @@ import msgspec
 
 from g2p_fst.archive.contents import Archive
 from g2p_fst.building.cache import remembered
+from g2p_fst.errors import InputError
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.morphology.morphemes import Stem
 from g2p_fst.morphology.tables import Morphology, read_stems
@@ -14,17 +15,18 @@ from g2p_fst.symbols.orthography import Orthography
 
 
 def remembered_stems(grammar: Grammar, orthography: Orthography, tables: Morphology) -> list[Stem]:
+    @cache
+    def number_of(path: Path) -> int:
+        if not any(map(path.samefile, files)):
+            raise InputError("the grammar's files changed while it was being compiled", path)
+        return next(number for number, own in enumerate(files) if own.samefile(path))
+
     def make() -> Archive:
-        packed = msgspec.msgpack.encode(read_stems(tables), enc_hook=lambda path: path.name)
+        packed = msgspec.msgpack.encode(read_stems(tables), enc_hook=number_of)
         return Archive(attachments={"stems": packed})
 
     files = grammar.morphology_files()
     # These were read before the files are hashed, and an edit may have come between.
     facts = tables.categories, tables.origins, sorted(tables.inflections), sorted(tables.archiphonemes), tables.costs
     packed = remembered("stems", files, ([path.name for path in files], orthography, facts), make).attachments["stems"]
-
-    @cache
-    def path_of(name: str) -> Path:
-        return tables.folder / name
-
-    return msgspec.msgpack.decode(packed, type=list[Stem], dec_hook=lambda _, name: path_of(name))
+    return msgspec.msgpack.decode(packed, type=list[Stem], dec_hook=lambda _, number: files[number])

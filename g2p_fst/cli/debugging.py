@@ -21,6 +21,7 @@ from g2p_fst.cli.decoding import Complaints
 from g2p_fst.decoding.answers import Request
 from g2p_fst.errors import InputError
 from g2p_fst.model import open_decoder, open_model
+from g2p_fst.progress import count_of
 
 LATTICE_PATHS = 8
 
@@ -42,19 +43,26 @@ def explain(model: str, word: str, expect: str | None) -> None:
 
 @click.command("test")
 @click.argument("grammar")
-def run_tests(grammar: str) -> None:
-    """Check a grammar against its examples.tsv, and show the examples that fail.
+@click.option("--update", is_flag=True, help="First rewrite the examples that fail, and fill in bare words.")
+def run_tests(grammar: str, update: bool) -> None:
+    """Check a grammar against its examples.tsv. Shows the examples that fail, and the rules that none uses.
 
     Example: fst test de
     """
-    from g2p_fst.evaluation.examples import EXAMPLES, LAYOUT, read_examples, run_examples
+    from g2p_fst.evaluation.examples import EXAMPLES, LAYOUT, read_examples, run_examples, variants_required
+    from g2p_fst.evaluation.snapshot import update_examples
+    from g2p_fst.explaining.coverage import unused_rules
     from g2p_fst.grammar.folder import open_grammar
 
     opened = open_grammar(grammar)
     path = opened.folder / EXAMPLES
     if not opened.file(EXAMPLES):
         raise InputError("there is no such file, so there is nothing to test", path, hint=LAYOUT)
+    if update and opened.is_shipped and not Path(grammar).exists():
+        raise InputError("a shipped grammar is not updated by its name", grammar, hint="Give the folder of a copy.")
     decoder = open_decoder(grammar, Console())
+    if update:
+        print("\n".join(update_examples(opened, decoder)) or "No example was changed.")
     examples = read_examples(path, frozenset(decoder.archive.symbols[1:]))
     if not examples:
         say(f"warning: {path} has no examples")
@@ -64,6 +72,8 @@ def run_tests(grammar: str) -> None:
         print(f"  {'must not be' if example.forbidden else 'expected':11}  {example.transcription}")
         for text in actual or [f"no pronunciation ({failure})"]:
             print(f"  {'actual':11}  {text}")
+    if examples and (unused := unused_rules(decoder, variants_required(examples))):
+        say("\n  ".join([f"No example uses {count_of(len(unused), 'rule')}:", *unused]))
     print(f"{len(examples) - len(failed):,} passed, {len(failed):,} failed")
     if failed:
         raise SystemExit(SOME_FAILED)

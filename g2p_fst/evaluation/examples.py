@@ -13,7 +13,7 @@ from g2p_fst.symbols.transcription import Transcription
 
 EXAMPLES = "examples.tsv"
 LAYOUT = "Each line holds a word, one tab, and symbols with spaces between them."
-_COMMENT = re.compile(r"(  |\t)#.*")
+COMMENT = re.compile(r"(  |\t)#.*")
 
 
 class Example(NamedTuple):
@@ -37,31 +37,38 @@ class Outcome(NamedTuple):
 
 
 def read_examples(path: Path, symbols: Collection[str]) -> list[Example]:
-    return [_example(line, symbols) for line in content_lines(path)]
+    return [parse_example(line, symbols) for line in content_lines(path)]
 
 
-def _example(line: Line, symbols: Collection[str]) -> Example:
-    head, tab, text = _COMMENT.sub("", line.text).rstrip().partition("\t")
+def parse_example(line: Line, symbols: Collection[str], updating: bool = False) -> Example:
+    """When `updating`, an example that is not starred may lack its pronunciation, or have unknown symbols."""
+    head, tab, text = COMMENT.sub("", line.text).rstrip().partition("\t")
     word = head.strip().removeprefix("*").strip()
     start = len(head) + 2
-    if not tab:
+    forbidden = head.lstrip().startswith("*")
+    is_strict = forbidden or not updating
+    if not tab and (is_strict or " " in word):
         raise line.error("there is no tab and pronunciation after the word", len(head.split(" ")[0]) + 1, LAYOUT)
     if not word:
         raise line.error("the word is missing", 1, LAYOUT)
     if "\t" in text.lstrip():
         raise line.error("there are more than two columns", start + text.rindex("\t"), LAYOUT)
     transcription = Transcription(text, symbols)
-    if unknown := transcription.unknown():
+    if is_strict and (unknown := transcription.unknown()):
         column = next((start + token.start() for token in re.finditer(r"\S+", text) if token[0] == unknown), start)
         raise line.error(f"the grammar has no symbol {unknown!r}", column, transcription.hint(unknown))
-    return Example(word, transcription, head.lstrip().startswith("*"), line)
+    return Example(word, transcription, forbidden, line)
+
+
+def variants_required(examples: list[Example]) -> dict[str, int]:
+    """By word: how many of its pronunciations the examples look at."""
+    required = {(example.word, example.transcription.symbols) for example in examples if not example.forbidden}
+    return {example.word: 1 for example in examples} | Counter(word for word, _ in required)
 
 
 def run_examples(examples: list[Example], decoder: Decoder) -> list[Outcome]:
     """A word's k required pronunciations are sought among its first k, and a forbidden one in first place only."""
-    required = {(example.word, example.transcription.symbols) for example in examples if not example.forbidden}
-    variants = Counter(word for word, _ in required)
-    outcomes = []
+    variants, outcomes = variants_required(examples), []
     for example in examples:
         answers = decoder.decode([example.word], Request(1 if example.forbidden else variants[example.word]))
         outcomes.append(Outcome(example, answers.rows.texts, answers.problems.failures.get(0)))

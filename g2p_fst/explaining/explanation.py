@@ -36,7 +36,7 @@ def explain(decoder: Decoder, word: str, expect: str | None = None, as_word: boo
     report.respelling = reached.respelt.get(0)
     if report.source == "lexicon":
         report.entry = reached.listed[0][0]
-        report.finishing = _finishing(archive, report.entry, report.listed[0])
+        report.finishing = finishing(archive, report.entry, report.listed[0])
     (word,) = reached.spellings([word])
     pieces = not as_word and bool(decoder.tokens.special([word]))
     best = decode([word], Request(lookup=pieces and not report.listed))
@@ -92,7 +92,7 @@ def _analysis(archive: Archive, winner: Derivation) -> str | None:
     return "  ".join([segmented, *[str(analysis) for analysis in analyses if analysis.segmented == segmented][:1]])
 
 
-def _finishing(archive: Archive, entry: str, result: str) -> Derivation | None:
+def finishing(archive: Archive, entry: str, result: str) -> Derivation | None:
     """How the grammar turned a lexicon entry into `result`. As in the look-up, a machine that rejects it is skipped."""
     if entry == result:
         return None
