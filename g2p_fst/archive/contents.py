@@ -11,7 +11,7 @@ from fst.machine import Machine, Symbols, with_passing
 from g2p_fst.archive.manifest import Manifest
 from g2p_fst.archive.migrations import FORMAT_VERSION, RENAMED
 from g2p_fst.archive.stages import STAGES, Stage
-from g2p_fst.errors import InputError
+from g2p_fst.errors import InputError, suggestion
 from g2p_fst.symbols.hints import is_hint
 from g2p_fst.symbols.stray_boundaries import without_stray_boundaries
 
@@ -57,6 +57,18 @@ class Archive:
     def steps(self, stage: str) -> list[tuple[str, Machine]]:
         """The factors of a machine made of rules, each named `file:line: rule`. An internal one has an empty name."""
         return [(str(step), self.machines[step.machine]) for step in self.manifest.steps.get(stage, [])]
+
+    def machine_named(self, name: str) -> tuple[str, Machine]:
+        """A machine, or the rule at a `file:line`, with its title."""
+        names = self.formula_names()
+        titled = {name: (name, self.machines[name]) for name in names}
+        rules = (rule for name in names for rule in self.steps(name))
+        titled |= {title.partition(": ")[0]: (title, machine) for title, machine in rules if title}
+        if name not in titled:
+            how = "A rule is named by file and line, as in phonology.rules:3."
+            listing = f"Its machines are {', '.join(names)}. {how}"
+            raise InputError(f"the model has no machine {name!r}", hint=suggestion(name, titled, listing))
+        return titled[name]
 
     def dividing_cleanly(self, stages: Sequence[str]) -> dict[str, Machine]:
         """The stage that settles the syllable boundaries, changed so that it writes no stray one."""

@@ -56,22 +56,27 @@ def info(model: str) -> None:
 @click.option("-o", "--output", metavar="OUT", type=PATH, required=True, help="The file to write.")
 @click.option("--composed", is_flag=True, help="One FST from characters to symbols.")
 @click.option("--arpa", is_flag=True, help="The n-gram alone, as an ARPA file of graphones.")
+@click.option("--machine", metavar="NAME", help="One machine, or a rule such as phonology.rules:3, as .att or .fst.")
 @click.option("--max-states", metavar="N", type=click.IntRange(1, 1 << 29), help="Approximate past this (20 million).")
-def export(model: str, output: Path, composed: bool, arpa: bool, max_states: int | None) -> None:
+def export(model: str, output: Path, composed: bool, arpa: bool, machine: str | None, max_states: int | None) -> None:
     """Write a model in a form that other tools read.
 
     Example: fst export model.far --composed -o model.fst
     """
     from g2p_fst.exchange.arpa import kenlm_note, write_arpa
     from g2p_fst.exchange.composed import STATE_BUDGET, write_composed
+    from g2p_fst.exchange.single_machine import write_machine
 
-    if composed == arpa:
-        raise InputError("say what to export: either --composed or --arpa")
+    if composed + arpa + (machine is not None) != 1:
+        raise InputError("say what to export: either --composed or --arpa, or --machine NAME")
     check_writable(output)
     console = Console()
     archive = Archive.read(archive_of(model, console))
-    with console.task("Writing the n-gram" if arpa else "Composing"):
-        if arpa:
+    with console.task("Writing the n-gram" if arpa else "Composing" if composed else "Writing the machine"):
+        if machine is not None:
+            write_machine(archive, machine, output)
+            notes = []
+        elif arpa:
             write_arpa(archive, output)
             notes = [note] if (note := kenlm_note(output)) else []
         else:

@@ -9,7 +9,7 @@ from fst.openfst import from_pynini, weighted_strings
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.decoding.answers import Rows
-from g2p_fst.errors import InputError, suggestion
+from g2p_fst.errors import InputError
 
 
 def cascade_picture(archive: Archive) -> graphviz.Digraph:
@@ -18,14 +18,7 @@ def cascade_picture(archive: Archive) -> graphviz.Digraph:
 
 def machine_picture(archive: Archive, name: str) -> graphviz.Digraph:
     """`name` is that of a machine, or the `file:line` of a rule."""
-    names = archive.formula_names()
-    titled = {name: (name, archive.machines[name]) for name in names}
-    rules = (rule for name in names for rule in archive.steps(name))
-    titled |= {title.partition(": ")[0]: (title, machine) for title, machine in rules if title}
-    if name not in titled:
-        listing = f"Its machines are {', '.join(names)}. A rule is named by file and line, as in phonology.rules:3."
-        raise InputError(f"the model has no machine {name!r}", hint=suggestion(name, titled, listing))
-    title, machine = titled[name]
+    title, machine = archive.machine_named(name)
     try:
         return draw_machine(machine, title, _classes(archive, name))
     except FstError as error:

@@ -157,8 +157,8 @@ class Grammar:
 
     def stages(self, after: str) -> list[Section]:
         for own in (sections := self._sections("stage")):
-            for key in sorted({"machine", "after"}.difference(own.table)):
-                raise own.grammar.settings.error(own.keys, f"this section needs the key {key!r}")
+            if "after" not in own.table:
+                raise own.grammar.settings.error(own.keys, "this section needs the key 'after'")
         return [own for own in sections if own.table["after"] == after]
 
     def lexicons(self) -> list[LexiconFile]:

@@ -16,7 +16,7 @@ from g2p_fst.grammar.acceptors import MOST_STATES
 from g2p_fst.grammar.budget import budgeted, working_on
 from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.grammar.folder import Grammar
-from g2p_fst.grammar.foreign_machines import load_stage
+from g2p_fst.grammar.foreign_machines import load_stage, place_of
 from g2p_fst.grammar.inventory import ARCHIPHONEME, Phones
 from g2p_fst.grammar.lineage import citation
 from g2p_fst.grammar.lines import Line, UnknownSymbol, content_lines, refuse
@@ -205,7 +205,8 @@ def compiled_steps(
             erasing = Machine.substitution({s: [s] * (s in symbols) for s in tagged[1:]}, tagged, symbols)
             steps.append(Step(erasing, "the morphemes' boundaries are erased"))
         for owner, keys, table in grammar.stages(side):
-            text, number = f"{table['machine']} in {table['path']}", owner.settings.error((*keys, "machine"), "").line
+            text = " in ".join(table[key] for key in ("machine", "path") if key in table)
+            number = owner.settings.error(place_of(table, keys), "").line
             working_on(line := Line(owner.settings.path, number or 0, text), "this machine")
             steps.append(cited(weighted(load_stage(owner, table, keys, symbols)), line))
         return steps, skipped
