@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 from fst.machine import EPSILON, Symbols, symbol_table
 from g2p_fst.grammar import syntax
+from g2p_fst.grammar.features import ARCHIPHONEME as ARCHIPHONEME
+from g2p_fst.grammar.features import NUCLEUS as NUCLEUS
+from g2p_fst.grammar.features import is_dimension, read_dimensions
 from g2p_fst.grammar.lines import content_lines
 from g2p_fst.grammar.scope import Scope
 from g2p_fst.symbols.notation import MARKS, Notation
 
-NUCLEUS, ARCHIPHONEME = "nucleus", "archiphoneme"
 STRESS_DIGITS = "012"
 ALPHABET_FIELD = re.compile(r"((?:ipa|x-sampa)[012]?|arpabet)=(.+)")
 
@@ -21,6 +23,8 @@ class Inventory(NamedTuple):
     classes: list[syntax.ClassDefinition]
     alphabets: dict[str, dict[str, str]]
     """By field name, such as `ipa`: how that alphabet writes each phone."""
+    dimensions: dict[str, frozenset[str]]
+    """The features that are the values of each, such as `place`."""
 
 
 class Phones(NamedTuple):
@@ -45,10 +49,13 @@ class Phones(NamedTuple):
 
 
 def read_inventory(path: Path | None) -> Inventory:
-    inventory = Inventory({}, [], {})
+    inventory, dimensions = Inventory({}, [], {}, {}), []
     for line in content_lines(path) if path else ():
         if definition := syntax.parse_class(line):
             inventory.classes.append(definition)
+            continue
+        if is_dimension(line):
+            dimensions.append(line)
             continue
         phone, *names = line.text.split()
         names = names[: next((place for place, name in enumerate(names) if name.startswith("#")), None)]
@@ -71,7 +78,7 @@ def read_inventory(path: Path | None) -> Inventory:
                 hint = "Features are plain words with spaces between them. Leave out those that the phone lacks."
                 raise line.error(f"{name!r} cannot be a feature", line.text.rfind(name) + 1, hint)
         inventory.features[phone] = frozenset(names)
-    return inventory
+    return inventory._replace(dimensions=read_dimensions(dimensions, inventory.features))
 
 
 def phones_of(inventory: Inventory, lexicon_symbols: Collection[str], inferred: Notation) -> Phones:
@@ -93,7 +100,7 @@ def phones_of(inventory: Inventory, lexicon_symbols: Collection[str], inferred: 
             written[phone] = (*numbered, *([phone] if phone in lexicon_symbols else []))
         else:
             written[phone] = (phone,)
-    scope = Scope(written, features)
+    scope = Scope(written, features, dimensions=inventory.dimensions, has_syllables=inferred.syllables)
     for definition in inventory.classes:
         scope.define(definition)
     return Phones(

@@ -1,6 +1,7 @@
 """The `spelling` and `phonology` machines: a file's rules and then any stages, composed in order."""
 
 import re
+import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -23,6 +24,7 @@ from g2p_fst.grammar.lines import Line, UnknownSymbol, content_lines, refuse
 from g2p_fst.grammar.rule_compiler import RuleCompiler, read_rules
 from g2p_fst.grammar.scope import AnyOf, One, Scope
 from g2p_fst.grammar.syntax import ClassDefinition, Rule
+from g2p_fst.progress import G2PWarning
 from g2p_fst.symbols.notation import MARKS
 from g2p_fst.symbols.orthography import Orthography
 from g2p_fst.symbols.tags import TAG_NAME, tags_matching
@@ -83,7 +85,14 @@ def bounded_sounding_steps(
     waiting: list[list[Step]] = []
     for chosen, names, skipped in ((plain, scope, [typed]), (others, bounded, boundaries)):
         symbols = (*alphabet, *skipped)
-        steps = compiled_steps(grammar, "spelling", RuleCompiler(names, symbols, skipped), chosen, symbols, symbols)
+        steps = compiled_steps(
+            grammar,
+            "spelling",
+            RuleCompiler(names, symbols, skipped, consecutive=chosen == statements),
+            chosen,
+            symbols,
+            symbols,
+        )
         waiting.append(steps)
     rules = [
         steps.pop(0)
@@ -195,10 +204,11 @@ def compiled_steps(
         return Step(machine, line.text, citation(line.path, grammar.folder), line.number, classes, line.path)
 
     @budgeted
-    def compile_steps() -> tuple[list[Step], list[UnknownSymbol]]:
+    def compile_steps() -> tuple[list[Step], list[UnknownSymbol], list[str]]:
         steps: list[Step] = []
         skipped: list[UnknownSymbol] = []
-        for rule, machine in compiler.compile_all(statements, refuse if grammar.skip is refuse else skipped.append):
+        skip = refuse if grammar.skip is refuse else skipped.append
+        for rule, machine in compiler.compile_all(statements, skip, grammar.file("syllables.txt")):
             text = syntax.statement_of(rule.line).strip()
             steps.append(cited(weighted(machine, tagged), rule.line._replace(text=text), compiler.classes_in(text)))
         if tagged != symbols:
@@ -209,9 +219,11 @@ def compiled_steps(
             number = owner.settings.error(place_of(table, keys), "").line
             working_on(line := Line(owner.settings.path, number or 0, text), "this machine")
             steps.append(cited(weighted(load_stage(owner, table, keys, symbols)), line))
-        return steps, skipped
+        return steps, skipped, compiler.warnings.messages()
 
-    steps, skipped = compile_steps()
+    steps, skipped, doubts = compile_steps()
+    for doubt in doubts:
+        warnings.warn(doubt, G2PWarning, stacklevel=2)
     for error in skipped:
         grammar.skip(error)
     return steps

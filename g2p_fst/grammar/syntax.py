@@ -1,6 +1,7 @@
 """The syntax of patterns and rules. Nothing here knows what a name means."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -16,14 +17,18 @@ LARGEST_COST = 1000
 _NAME = r'(?:(?!->)[^\s{}()\[\],*+_\/<>#"→∅])+'
 _QUOTED = r'"\S+?"(?![^\s,{}()\[\]*+_\/<])'
 _GRAMMAR = rf"""
-rule: sequence ("->" | "→") sequence context? COST?
-context: "/" side "_" side
+rule: sequence ("->" | "→") sequence (SLASH side UNDERSCORE side)? (UNDERSCORE side)* COST?
 side: item*
 weighted: sequence COST?
 sequence: item+
 ?item: atom | atom STAR -> repeat | atom PLUS -> repeat
 ?atom: NAME -> name | QUOTED -> quoted | NOTHING -> name | EDGE -> edge
-     | LSQB NAME* "]" -> features | LBRACE sequence ("," sequence)* "}}" -> choice | "(" sequence ")" -> optional
+     | LSQB (_feature (","? _feature)*)? "]" -> features | NOT atom -> negation
+     | LBRACE sequence ("," sequence)* "}}" -> choice | "(" sequence ")" -> optional
+_feature: "+"? NAME
+NOT.2: /[!¬](?=[{{\[(#"])/
+SLASH: "/"
+UNDERSCORE: "_"
 NAME: /{_NAME}/
 QUOTED: /{_QUOTED}/
 COST: /<[^<>]*>/
@@ -37,6 +42,8 @@ LBRACE: "{{"
 """
 _WANTED = {"UNDERSCORE": "_", "RBRACE": "}", "RPAR": ")", "RSQB": "]"}
 _RULE_HINT = "A rule reads: target -> result / left _ right <cost>. The context and the cost may be left out."
+_CONTEXT_HINT = "Contexts read: / left _ right | left _ right unless left _ right, with spaces around the |."
+_NAMED_PATTERN = re.compile(r"\s*pattern(?=\s+[^\W\d_][^\W_]*\s*=)(?!.*(->|→))")
 _CLASS_DEFINITION = re.compile(r"\s*([^\W\d_][^\W_]*)\s*=(?=\s|$)(?<=\s=)|\s*([A-Z][^\W_]+)=")
 
 
@@ -66,8 +73,25 @@ class Repeat(NamedTuple):
     unbounded: bool
 
 
-Item = Name | Edge | Features | Choice | Repeat
+class Negation(NamedTuple):
+    item: "Item"
+    column: int
+
+
+class Copy(NamedTuple):
+    """`$2`, in a result."""
+
+    number: int
+    column: int
+
+
+Item = Name | Edge | Features | Choice | Repeat | Negation | Copy
 Pattern = tuple[Item, ...]
+
+
+class Context(NamedTuple):
+    left: Pattern = ()
+    right: Pattern = ()
 
 
 class Rule(NamedTuple):
@@ -75,8 +99,9 @@ class Rule(NamedTuple):
     keywords: frozenset[str]
     target: Pattern
     result: Pattern
-    left: Pattern
-    right: Pattern
+    contexts: tuple[Context, ...]
+    """At least one. The rule applies in any of them, and in none of `unless`."""
+    unless: tuple[Context, ...]
     cost: float | None
     table: Line | None = None
     """The line that opens the table of which this is a row."""
@@ -86,11 +111,40 @@ class ClassDefinition(NamedTuple):
     line: Line
     name: Name
     members: Choice
+    is_pattern: bool = False
+    """Then its one member is a sequence, which stands wherever it is named."""
+
+
+def within(pattern: Pattern) -> Iterator[Item]:
+    """The items, and those inside them."""
+    for item in pattern:
+        yield item
+        if isinstance(item, Choice):
+            yield from within(sum(item.members, ()))
+        elif isinstance(item, Repeat | Negation):
+            yield from within(item.body if isinstance(item, Repeat) else (item.item,))
+
+
+def written(item: Item) -> str:
+    """The same for two items that differ only in spacing, or in the order of features."""
+    if isinstance(item, Name):
+        return f'"{item.text}"' if item.quoted else item.text
+    if isinstance(item, Features):
+        return f"[{' '.join(sorted(name.text for name in item.names))}]"
+    if isinstance(item, Choice):
+        return "{" + ", ".join(" ".join(map(written, member)) for member in item.members) + "}"
+    if isinstance(item, Repeat):
+        body = " ".join(map(written, item.body))
+        return body + "+*"[item.optional] if item.unbounded else f"({body})"
+    if isinstance(item, Negation):
+        return "!" + written(item.item)
+    return f"${item.number}" if isinstance(item, Copy) else "#"
 
 
 def quoted(symbol: str) -> str:
     """The symbol as a pattern must write it."""
-    return symbol if re.fullmatch(_NAME, symbol) and symbol not in ("0", ".", "=") else f'"{symbol}"'
+    is_special = re.fullmatch(r"[0.=|]|(\$[0-9]+)+", symbol)
+    return symbol if re.fullmatch(_NAME, symbol) and not is_special else f'"{symbol}"'
 
 
 def statement_of(line: Line) -> str:
@@ -99,7 +153,9 @@ def statement_of(line: Line) -> str:
         before, after = line.text[: match.start()], line.text[match.end() :]
         opens_context = ("/" in before and "_" not in before) or before.split()[-1:] in (["onset"], ["sequence"])
         in_brackets = sum(map(before.count, "{(")) > sum(map(before.count, "})")) and not re.search('"[{(]', before)
-        if not (opens_context or in_brackets or re.match(r"\s*($|<[^<>]*>\s*($|#)|#)", after)):
+        among_contexts = re.fullmatch(r".*(_.*\s\||(->|→).*\sunless)\s*", before) and "_" in after
+        among_contexts = among_contexts or ("_" in before and re.match(r"\s*(\||unless)\s[^_]*(?<!\w)_(?!\w)", after))
+        if not (opens_context or among_contexts or in_brackets or re.match(r"\s*($|<[^<>]*>\s*($|#)|#)", after)):
             return before
     return line.text
 
@@ -114,8 +170,10 @@ def take_keywords(text: str, keywords: tuple[str, ...]) -> tuple[list[str], str]
 
 
 def parse_class(line: Line) -> ClassDefinition | None:
-    """None if the line does not define a class."""
+    """None if the line defines neither a class nor a named pattern."""
     text = statement_of(line)
+    if keyword := _NAMED_PATTERN.match(text):
+        text = " " * keyword.end() + text[keyword.end() :]
     if not (match := _CLASS_DEFINITION.match(text)):
         return None
     name = Name(match[1] or match[2], match.start(1 if match[1] else 2) + 1)
@@ -126,15 +184,56 @@ def parse_class(line: Line) -> ClassDefinition | None:
     (members, *rest), _ = parse_pattern(line, " " * (match.end() - 1) + "{" + text[match.end() :] + " }", hint)
     if rest or not isinstance(members, Choice):
         raise line.error("'}' is out of place here", line.column_of("}"), hint)
+    # The items that stand in a row, as they do if there are no commas.
+    row = parse_pattern(line, " " * match.end() + text[match.end() :], hint)[0] if _is_row(text) else ()
+    if row and (keyword or any(isinstance(item, Repeat) for item in row)):
+        return ClassDefinition(line, name, Choice((row,), members.column), True)
     return ClassDefinition(line, name, members)
+
+
+def _is_row(text: str) -> bool:
+    """Whether no comma parts the members."""
+    text = re.sub(_QUOTED, "x", text)
+    for _ in range(DEEPEST_NESTING):
+        text = re.sub(r"\{[^{}]*\}|\[[^\]]*\]", "x", text)
+    return "," not in text
 
 
 def parse_rule(line: Line) -> Rule:
     keywords, text = take_keywords(statement_of(line), ("optional", "binding", "rightward", "leftward"))
     target, result, *rest = _parse(line, text, "rule", _RULE_HINT)
     cost = _cost(line, rest.pop()) if rest and isinstance(rest[-1], lark.Token) else None
-    left, right = rest[0] if rest else ((), ())
-    return Rule(line, frozenset(keywords), target, result, left, right, cost)
+    sides, contexts, unless = rest[1::2], [Context()], list[Context]()
+    if rest and rest[0] == "/":
+        contexts, left, sides = [], sides[0], sides[1:]
+        current, blanks = contexts, rest[2::2]
+    elif rest:
+        current, blanks = unless, rest[::2]
+        result, _, left = _parted(result, ("unless",), line, blanks[0].column)
+    for side, blank in zip(sides[:-1], blanks[1:], strict=True) if rest else ():
+        right, separator, following = _parted(side, ("|", "unless"), line, blank.column)
+        current.append(Context(left, right))
+        current, left = unless if separator == "unless" else current, following
+    if rest:
+        current.append(Context(left, sides[-1]))
+    if not result:
+        raise line.error("the result is missing", line.column_of("unless"), "Write ∅ for nothing.")
+    result = tuple(own for item in result for own in _copies(item))
+    return Rule(line, frozenset(keywords), target, result, tuple(contexts), tuple(unless), cost)
+
+
+def _parted(side: Pattern, separators: tuple[str, ...], line: Line, blank: int) -> tuple[Pattern, str, Pattern]:
+    """`|` and `unless` are symbols like any other, except before a `_` that needs one of them."""
+    places = [place for place, item in enumerate(side) if written(item) in separators]
+    if len(places) != 1:
+        raise line.error("'_' is out of place here", blank, _CONTEXT_HINT if "|" in separators else _RULE_HINT)
+    return side[: places[0]], written(side[places[0]]), side[places[0] + 1 :]
+
+
+def _copies(item: Item) -> Pattern:
+    if isinstance(item, Name) and not item.quoted and re.fullmatch(r"(\$[0-9]{1,4})+", item.text):
+        return tuple(Copy(int(own[1]), item.column + own.start()) for own in re.finditer(r"\$([0-9]+)", item.text))
+    return (item,)
 
 
 def parse_pattern(line: Line, text: str, hint: str) -> tuple[Pattern, float | None]:
@@ -157,6 +256,8 @@ def _parse(line: Line, text: str, start: str, hint: str) -> list[Any]:
         raise line.error(f"{text[error.column - 1]!r} is out of place here", error.column, hint) from None
     except lark.UnexpectedToken as error:
         missing = [f"{text!r}" for terminal, text in _WANTED.items() if terminal in (error.accepts or error.expected)]
+        if "$END" in (error.accepts or error.expected):  # a `_` may come here, but need not
+            missing = [text for text in missing if text != "'_'"]
         cause, column = f"{str(error.token)!r} is out of place here", error.column
         if error.token.type == "$END" or column > len(line.text):
             cause, column = "the line ends too soon", len(line.text.rstrip()[: len(text.rstrip())]) + 1
@@ -190,6 +291,9 @@ class _Builder(lark.Transformer):
     def choice(self, opening: Any, *members: Pattern) -> Choice:
         return Choice(members if len(members) > 1 else tuple((item,) for item in members[0]), opening.column)
 
+    def negation(self, sign: Any, item: Item) -> Negation:
+        return Negation(item, sign.column)
+
     def optional(self, body: Pattern) -> Repeat:
         return Repeat(body, True, False)
 
@@ -199,7 +303,7 @@ class _Builder(lark.Transformer):
     def sequence(self, *items: Item) -> Pattern:
         return items
 
-    side = context = sequence
+    side = sequence
 
 
 @cache

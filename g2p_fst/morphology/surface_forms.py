@@ -1,5 +1,6 @@
 """The two machines of a morphology: `analysis` tells all, and `morphology` only what pronunciation needs."""
 
+import warnings
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
@@ -21,6 +22,7 @@ from g2p_fst.morphology.formation import boundaries, word_network
 from g2p_fst.morphology.guessing import letters_in_patterns, read_guesser
 from g2p_fst.morphology.morphemes import ENDING, KNOWN_END, KNOWN_STEM, LINK, PREFIXES, STEM, SUFFIX, TYPED, Boundary
 from g2p_fst.morphology.tables import Morphology
+from g2p_fst.progress import G2PWarning
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
 from g2p_fst.symbols.hints import is_stem
 from g2p_fst.symbols.orthography import Orthography
@@ -57,7 +59,10 @@ def written_words(
     scope = replace(scope, symbols={symbol: (symbol,) for symbol in spelt[1:]})
     for name, kinds in (CLASSES | {"Boundary": sum(CLASSES.values(), ())}).items():
         scope.classes[name] = AnyOf(tuple((scope.one(mark.symbol),) for mark in marks if mark.kind in kinds))
-    return _spelt(network, statements, scope, triggers, morphology.archiphonemes, path)
+    words, rules, doubts = _spelt(network, statements, scope, triggers, morphology.archiphonemes, path)
+    for doubt in doubts:
+        warnings.warn(doubt, G2PWarning, stacklevel=2)
+    return words, rules
 
 
 @budgeted
@@ -68,13 +73,13 @@ def _spelt(
     triggers: list[str],
     archiphonemes: Collection[str],
     path: Path,
-) -> tuple[Machine, Machine]:
-    spelt = network.outputs
+) -> tuple[Machine, Machine, list[str]]:
+    spelt, compiler = network.outputs, RuleCompiler(scope, network.outputs, skipped=triggers)
     kept = symbol_table(symbol for symbol in spelt[1:] if symbol not in triggers)
     written = {symbol: [symbol] * (symbol in kept) for symbol in spelt[1:] if symbol not in archiphonemes}
     rules = to_pynini(Machine.substitution(written, spelt, kept), symbols=False)
     line, growth = Line(path.parent, 0, ""), 0.0
-    for rule, machine in reversed(list(RuleCompiler(scope, spelt, skipped=triggers).compile_all(statements))):
+    for rule, machine in reversed(list(compiler.compile_all(statements))):
         working_on(rule.line, "the rules from here on")
         states, rules = rules.num_states(), minimized(pynini.compose(machine, rules.arcsort("ilabel")))
         if rules.num_states() / max(states, 1) > growth:  # the likeliest cause, should the last step be too much
@@ -83,7 +88,7 @@ def _spelt(
     words = minimized(to_pynini(network, symbols=False))
     working_on(line, "the words under this rule and the others", len(network.arcs))
     words = minimized(pynini.compose(words, rules.arcsort("ilabel")))
-    return from_pynini(words, network.inputs, kept), from_pynini(rules, spelt, kept)
+    return from_pynini(words, network.inputs, kept), from_pynini(rules, spelt, kept), compiler.warnings.messages()
 
 
 def analysis_machine(words: Machine, marks: list[Boundary], morphology: Morphology) -> Machine:

@@ -28,5 +28,5 @@ def test_any_line_parses_or_is_pointed_at(text):
 def test_a_written_rule_reads_back(parts, cost):
     target, result, left, right = (" ".join(map(quoted, part)) for part in parts)
     rule = parse_rule(Line(Path("x.rules"), 1, f"{target} -> {result} / {left} _ {right} <{cost / 4}>"))
-    read = tuple([name.text for name in part] for part in (rule.target, rule.result, rule.left, rule.right))
+    read = tuple([name.text for name in part] for part in (rule.target, rule.result, *rule.contexts[0]))
     assert (read, rule.cost) == (parts, cost / 4)
