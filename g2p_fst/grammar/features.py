@@ -129,8 +129,8 @@ class FeatureSystem(NamedTuple):
                 hint = f"Name its values in phones.txt: feature {feature} = value value ..."
                 raise line.error(f"there is no feature or dimension {feature!r}", column, hint)
             else:
-                hint = suggestion(name, known, "Features are the words after a phone in phones.txt.")
-                raise line.error(f"no phone has the feature {name!r}", column, hint)
+                usual = "Features are the words after a phone in phones.txt."
+                raise line.error(f"no phone has the feature {name!r}", column, suggestion(name, known, usual))
         if not demands and positions and all(position.name in STRESSES for position in positions):
             demands.append(Demand(frozenset([NUCLEUS]), frozenset([NUCLEUS])))
         bundle = Bundle(tuple(demands), frozenset(positions), has_variable)

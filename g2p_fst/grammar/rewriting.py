@@ -25,10 +25,8 @@ class Case(NamedTuple):
 def rewrite(cases: Sequence[Case], labels: int, direction: str, optional: bool, line: Line) -> pynini.Fst:
     """As `cdrewrite`, over the labels below `labels`. A change may also write that label, which no context sees."""
     if direction == "rtl":
-        edges = [(_START_LABEL, _END_LABEL), (_END_LABEL, _START_LABEL)]
         mirrored = [
-            Case(_reversed(change), *(_reversed(side).relabel_pairs(edges, edges) for side in (after, before)), rank)
-            for change, before, after, rank in cases
+            Case(_reversed(change), _mirrored(after), _mirrored(before), rank) for change, before, after, rank in cases
         ]
         return _reversed(rewrite(mirrored, labels, "ltr", optional, line))
     if direction == "ltr":
@@ -49,6 +47,11 @@ def rewrite(cases: Sequence[Case], labels: int, direction: str, optional: bool, 
 
 def _reversed(machine: pynini.Fst) -> pynini.Fst:
     return pynini.reverse(machine).rmepsilon()
+
+
+def _mirrored(side: pynini.Fst) -> pynini.Fst:
+    edges = [(_START_LABEL, _END_LABEL), (_END_LABEL, _START_LABEL)]
+    return _reversed(side).relabel_pairs(edges, edges)
 
 
 def _targets(change: pynini.Fst) -> pynini.Fst:

@@ -194,8 +194,8 @@ class Scope:
             rest = syntax.Name(name.text[1:], name.column + 1)
             return (self._others(syntax.Negation(rest, name.column), line, boundary),)
         if name.text == "|" and not name.quoted:
-            hint = "Each context has its own _, as in: / _ a | _ i. Within a context, write {a i}."
-            raise line.unknown("unknown symbol '|'", name.column, hint)
+            usage = "Each context has its own _, as in: / _ a | _ i. Within a context, write {a i}."
+            raise line.unknown("unknown symbol '|'", name.column, usage)
         if name.text[0] == "$" and name.text[1:].isdecimal():
             raise line.error(f"{name.text} can only be an item of a result, outside any {{ }} or ( )", name.column)
         if self.letters_of is None:

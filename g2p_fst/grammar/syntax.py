@@ -153,8 +153,8 @@ def statement_of(line: Line) -> str:
         before, after = line.text[: match.start()], line.text[match.end() :]
         opens_context = ("/" in before and "_" not in before) or before.split()[-1:] in (["onset"], ["sequence"])
         in_brackets = sum(map(before.count, "{(")) > sum(map(before.count, "})")) and not re.search('"[{(]', before)
-        among_contexts = re.fullmatch(r".*(_.*\s\||(->|→).*\sunless)\s*", before) and "_" in after
-        among_contexts = among_contexts or ("_" in before and re.match(r"\s*(\||unless)\s[^_]*(?<!\w)_(?!\w)", after))
+        after_separator = re.fullmatch(r".*(_.*\s\||(->|→).*\sunless)\s*", before) and "_" in after
+        among_contexts = after_separator or ("_" in before and re.match(r"\s*(\||unless)\s[^_]*(?<!\w)_(?!\w)", after))
         if not (opens_context or among_contexts or in_brackets or re.match(r"\s*($|<[^<>]*>\s*($|#)|#)", after)):
             return before
     return line.text
