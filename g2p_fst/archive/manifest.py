@@ -122,7 +122,7 @@ class Manifest:
     @property
     def finishing_routes(self) -> list[list[str]]:
         """What is tried on an entry, in turn. One that a constraint rejects is still what the lexicon says."""
-        lifted = ((), ("stress",), [name for name, stage in STAGES.items() if stage.constraint])
+        lifted = ((), ("stress",), ("stress", "tone"), [name for name, stage in STAGES.items() if stage.constraint])
         routes = (tuple(name for name in self.after_lookup if name not in own) for own in lifted)
         return [list(route) for route in dict.fromkeys(routes) if route]
 

@@ -3,6 +3,7 @@
 spelling ∘ stems ∘ morphology ∘ sounds ∘ lending ∘ context ∘ ngram ∘ chunks ∘ morphemes ∘ syllables ∘ stress ∘ phonology
 
 `tokens` stands before them all, and writes words, each of which is looked up or goes through the rest by itself.
+In a tone language, `tone` stands before `phonology`.
 With a morphology and no lexicon, `transcription` holds spelling.rules, and stands in place of `lending` to `chunks`.
 """
 
@@ -40,6 +41,7 @@ _TABLE = (
     Stage("morphemes", "symbols", "morphology", needs="morphology", guides=True),
     Stage("syllables", "symbols", "syllables.txt", optional=True, constraint=True),
     Stage("stress", "symbols", "stress.txt", optional=True, constraint=True, guides=True),
+    Stage("tone", "symbols", "tone.txt", optional=True, constraint=True),
     Stage("phonology", "symbols", "phonology.rules", optional=True),
 )
 STAGES = {stage.name: stage for stage in _TABLE}

@@ -78,7 +78,9 @@ def _assembled(materials: Materials) -> Archive:
                 built = composition(built, grammar)
             archive.machines[name] = built
             (manifest.before_words if stage.writes == "words" else manifest.stages).append(name)
-    finishing = ["syllables"] * (not materials.notation.syllables) + ["stress"] * adds_stress(materials) + ["phonology"]
+    finishing = (
+        ["syllables"] * (not materials.notation.syllables) + ["stress"] * adds_stress(materials) + ["tone", "phonology"]
+    )
     manifest.after_lookup = [name for name in manifest.stages if name in finishing]
     archive.attachments |= {"lexicon": learnt.attachments["lexicon"]} if recipe.lexicons else {}
     if grammar:

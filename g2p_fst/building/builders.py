@@ -13,6 +13,7 @@ from g2p_fst.building.known_stems import KnownStems
 from g2p_fst.building.materials import Materials
 from g2p_fst.building.prosody import stress, syllables
 from g2p_fst.building.rules_alone import RuledStems, transcription
+from g2p_fst.building.tones import Built, constraint_with_tones, phonology_with_tones, spelling_with_tones, tone
 from g2p_fst.grammar import rule_files
 from g2p_fst.grammar.case_folding import character_machine
 from g2p_fst.grammar.inventory import phones_of, read_inventory
@@ -26,8 +27,6 @@ from g2p_fst.ngram.joint import chunk_machine
 from g2p_fst.symbols.characters import TYPED_BOUNDARY, Alphabet
 from g2p_fst.symbols.hints import hint_symbols
 from g2p_fst.tokens.folder import read_token_settings, token_machine
-
-Built = Machine | list[Step] | None
 
 
 def tokens(materials: Materials) -> Built:
@@ -123,7 +122,7 @@ def phonology(materials: Materials) -> Built:
 
 BUILDERS: dict[str, Callable[[Materials], Built]] = {
     "tokens": tokens,
-    "spelling": spelling,
+    "spelling": partial(spelling_with_tones, spelling),
     "stems": partial(from_known_stems, "stems"),
     "morphology": partial(from_morphology, "morphology"),
     "sounds": partial(from_known_stems, "sounds"),
@@ -133,9 +132,10 @@ BUILDERS: dict[str, Callable[[Materials], Built]] = {
     "chunks": chunks,
     "transcription": transcription,
     "morphemes": partial(from_morphology, "morphemes"),
-    "syllables": partial(passing_tags, syllables),
-    "stress": partial(passing_tags, stress),
-    "phonology": phonology,
+    "syllables": partial(passing_tags, partial(constraint_with_tones, "syllables.txt", syllables)),
+    "stress": partial(passing_tags, partial(constraint_with_tones, "stress.txt", stress)),
+    "tone": tone,
+    "phonology": partial(phonology_with_tones, phonology),
 }
 
 

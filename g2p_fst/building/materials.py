@@ -19,6 +19,7 @@ from g2p_fst.grammar.inventory import Inventory, Phones, phones_of
 from g2p_fst.grammar.rule_compiler import read_rules
 from g2p_fst.grammar.rule_files import named_tags, rewritten_letters
 from g2p_fst.grammar.stress import properties_heeded
+from g2p_fst.grammar.tone import ToneFacts, read_tone
 from g2p_fst.lexicon.census import Census
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.tables import Morphology, read_morphology
@@ -39,7 +40,16 @@ class Materials:
 
     @cached_property
     def phones(self) -> Phones:
+        return self.tone.widened(self._bare_phones) if self.tone else self._bare_phones
+
+    @cached_property
+    def _bare_phones(self) -> Phones:
         return phones_of(self.inventory, self.learnt.manifest.symbols, self.learnt.manifest.notation)
+
+    @cached_property
+    def tone(self) -> ToneFacts | None:
+        path = self.recipe.file("tone.txt")
+        return read_tone(path, self._bare_phones) if path else None
 
     @cached_property
     def notation(self) -> Notation:

@@ -39,7 +39,7 @@ def stress(materials: Materials) -> Machine | list[Step] | None:
     if facts.primary or facts.secondary:
         setting = _setting(materials)
         _check_setting(facts, setting, materials)
-        return _cited_from(materials, placing_steps(facts, phones, setting))
+        return cited_from(materials, placing_steps(facts, phones, setting))
     if notation.stress == "none" or not (facts.one_primary or facts.costs):
         return None
     return _allowing_some(stress_machine(facts, phones, notation.stress == "digits", materials.weight("stress")), path)
@@ -60,7 +60,7 @@ def adds_stress(materials: Materials) -> bool:
     return bool((facts.primary and not setting.has_primary) or (facts.secondary and not setting.has_secondary))
 
 
-def _is_divided(materials: Materials) -> bool:
+def is_divided(materials: Materials) -> bool:
     recipe = materials.recipe
     return materials.notation.syllables or bool(recipe.file("syllables.txt") and "syllables" not in recipe.without)
 
@@ -70,7 +70,7 @@ def _setting(materials: Materials) -> Setting:
     digits, has_primary = notation.stress == "digits", bool(materials.recipe.lexicons) and notation.stress != "none"
     has_secondary = any(s in notation.nuclei and s.endswith("2") if digits else s == SECONDARY for s in written)
     tags = materials.tags if materials.morphology else ()
-    return Setting(digits, _is_divided(materials), has_primary, has_secondary, tags, materials.weight("stress"))
+    return Setting(digits, is_divided(materials), has_primary, has_secondary, tags, materials.weight("stress"))
 
 
 def _check_setting(facts: StressFacts, setting: Setting, materials: Materials) -> None:
@@ -83,7 +83,7 @@ def _check_setting(facts: StressFacts, setting: Setting, materials: Materials) -
             raise own.line.error("without syllable boundaries, no coda is known", hint=hint)
 
 
-def _cited_from(materials: Materials, steps: list[Step]) -> list[Step]:
+def cited_from(materials: Materials, steps: list[Step]) -> list[Step]:
     assert materials.recipe.grammar is not None
     folder = materials.recipe.grammar.folder
     return [step._replace(file=citation(step.path, folder)) if step.path else step for step in steps]

@@ -16,6 +16,7 @@ from fst.strings import from_lengths
 from g2p_fst.archive.contents import Archive
 from g2p_fst.building import cache
 from g2p_fst.building.recipe import Recipe
+from g2p_fst.grammar.tone_tier import composed
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.progress import Reporter, count_of
 
@@ -55,7 +56,11 @@ def _reports(learnt: Archive, archive: Archive, recipe: Recipe) -> Iterator[str]
     for name in (stage.name for stage in archive.stages if stage.constraint):
         labels = labels_of(machines[name].inputs)
         strings = entries._replace(items=np.array([labels[symbol] for symbol in names], np.int32)[entries.items])
-        rejected = np.flatnonzero(~accepted(machines[name], strings))
+        if name in archive.manifest.steps and archive.manifest.inserts_syllables:  # it reads whole syllables
+            divided = accepted(composed(machines["syllables"], machines[name]), strings)
+            rejected = np.flatnonzero(accepted(machines["syllables"], strings) & ~divided)
+        else:
+            rejected = np.flatnonzero(~accepted(machines[name], strings))
         if not len(rejected):
             continue
         words = words or json.loads(bytes(learnt.attachments["entries.words"]))
