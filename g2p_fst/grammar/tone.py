@@ -128,7 +128,7 @@ def _tone(line: Line, word: str, facts: ToneFacts) -> str:
 
 
 def _mark(line: Line, word: str) -> str:
-    first, *diacritics = unicodedata.normalize("NFD", _unquoted(word))
+    first, *diacritics = list(unicodedata.normalize("NFD", _unquoted(word)))
     if len(diacritics) == 1 and unicodedata.combining(diacritics[0]):
         return diacritics[0]
     column = line.text.find(word, line.text.find("spelt") + len("spelt")) + 1

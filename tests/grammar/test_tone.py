@@ -46,7 +46,9 @@ def test_random_statements_agree_with_the_reference(folder, seed):
     tones = TONES[place]
     names, default = [*tones, "toneless"], rng.choice([tones[0], "toneless"])
     contexts = ["", "", "#", *names]
-    rules = [(rng.choice(["", "rightward", "leftward"]), *rng.sample(names, 2), *rng.choices(contexts, k=2)) for _ in "abc"]
+    rules = [
+        (rng.choice(["", "rightward", "leftward"]), *rng.sample(names, 2), *rng.choices(contexts, k=2)) for _ in "abc"
+    ]
     lines = [f"written {place}", *[f"default {default}"] * (default in tones)]
     lines += [f"spelt {mark} {tone}" for n, tone in enumerate(tones) for mark in (n + 1, "a" + DIACRITICS[n])]
     lines += ["{} {} -> {} / {} _ {}".format(*rule) for rule in rules]

@@ -11,7 +11,6 @@ FILES = {
     "lexicon.tsv": "\n".join(entry.replace(" ", "\t", 1) for entry in LEXICON.replace("\n", "|").split("|")),
     "phones.txt": "".join(f"{phone} consonant\n" for phone in "dgklmptvyz")
     + "a nucleus back\no nucleus back\nu nucleus back\ne nucleus\ni nucleus\nA nucleus archiphoneme\n",
-    "stress.txt": "one primary\n",
     "syllables.txt": "onset [consonant]\nonset ∅ <1>\ncoda [consonant]\n",
     "morphology/settings.toml": 'categories = ["N", "V"]\n[costs]\nstress = 0.01\n',
     "morphology/stems.tsv": "gel\tV\t-\tVerb\nyap\tV\t-\tVerb\nokul\tN\t-\tNoun\nev\tN\t-\tNoun\n",
@@ -21,10 +20,10 @@ FILES = {
 
 @pytest.fixture
 def say(tmp_path):
-    def pronounce(words, affixes="", rules="", exceptions="", without=()):
+    def pronounce(words, affixes="", rules="", exceptions="", without=(), stress="one primary"):
         own = {"morphology/affixes.tsv": affixes, "phonology.rules": rules, "exceptions.tsv": exceptions}
         (tmp_path / "morphology").mkdir(exist_ok=True)
-        for name, text in (FILES | own).items():
+        for name, text in (FILES | own | {"stress.txt": stress}).items():
             (tmp_path / name).write_text(text, encoding="utf-8")
         model = g2p_fst.train(tmp_path / "lexicon.tsv", tmp_path / "model.far", grammar=tmp_path, without=without)
         return [str(model.pronounce(word, lookup=False)[0]).replace(" ", "") for word in words.split()]
@@ -72,3 +71,12 @@ def test_a_property_that_no_morpheme_has_is_refused(say):
 
 def test_a_typed_boundary_before_a_stem_starts_a_syllable(say):
     assert say("ev+okul", "∅\tlink\tN")[0].replace("ˈ", ".").replace("ˌ", ".").strip(".") == "ev.o.kul"
+
+
+@pytest.mark.parametrize(
+    ("word", "behaviour", "expected"),
+    [("gelmedi", "attracts", "ˈgel.me.di"), ("gelmedi", "", "gel.meˈdi"), ("geldime", "never", "gelˈdi.me")],
+)
+def test_a_suffix_overrules_a_stated_position(say, word, behaviour, expected):
+    affixes = f"me\tsuffix\tV\tV Verb\t{behaviour}\ndi\tsuffix\tV\tV Verb"
+    assert say(word, affixes, stress="primary final")[0].replace("ˌ", "") == expected

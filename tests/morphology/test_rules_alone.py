@@ -63,6 +63,21 @@ def test_morphemes_overrule_the_rules(fst, tmp_path, options):
     assert answers(fst, grammar(tmp_path), expected, *options) == expected
 
 
+def test_morphemes_overrule_a_stated_position(fst, tmp_path):
+    grammar(tmp_path, **{"spelling.rules": "sh -> ʃ\nx -> k s\n", "stress.txt": "primary final\n"})
+    expected = {
+        "patakhu": "pa.takˈhu",
+        "patakmahu": "paˈtak.ma.hu",
+        "pataklulu": "paˈtak.lu.lu",
+        "patakluhu": "pa.tak.luˈhu",
+        "patakinahu": "pa.taˈki.na.hu",
+        "motahu": "ˈmu.ta.hu",
+        "solohu": "su.loˈhu",
+        "sololu": "suˈlo.lu",
+    }
+    assert answers(fst, tmp_path, expected) == expected
+
+
 def test_the_leftmost_claim_can_win(fst, tmp_path):
     grammar(tmp_path, **{"morphology/settings.toml": 'categories = ["N"]\naccent = "leftmost"\n'})
     expected = {"motahuma": "ˈmu.ta.hu.ma", "kasmahuma": "ˈkas.ma.hu.ma"}
