@@ -48,7 +48,10 @@ def convert(language: Language, words: Sequence[str] = ()) -> Conversion:
     sounds = Alphabet(detached_modifiers([*mapping.values(), *texts_in(language.after, results=True)]))
     rows = {key: sounds.add(text) for key, text in mapping.items()}
     writer.heading("From letters to sounds: one pass, in which the longest spelling wins.")
-    writer.table({key: own for key, own in rows.items() if key != own or len(key) > 1 or key[0] in language.sounds})
+    writer.table({key: own for key, own in rows.items() if "".join(key) in language.sounds})
+    if derived := {k: own for k, own in rows.items() if "".join(k) not in language.sounds and (k != own or len(k) > 1)}:
+        writer.lines.append("  # The map lacks these. This is what Epitran makes of them.")
+        writer.rows(derived)
     if language.after.rules:
         writer.heading("Rules on sounds.")
         convert_rules(language.after, sounds, writer)

@@ -12,6 +12,7 @@ from g2p_fst.grammar.rule_files import composition, sounding_steps
 from g2p_fst.induction.drafting import draft, phone_lines, text_of, texts_in
 from g2p_fst.induction.features import phone_features
 from g2p_fst.induction.from_epitran.converting import convert
+from g2p_fst.induction.from_epitran.rules import MATCH
 from g2p_fst.induction.from_epitran.source import Language, composed
 from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.lexicon.inference import infer_notation
@@ -24,6 +25,10 @@ CREDIT = """\
 # Mortensen, Dalmia and Littell (2018), Epitran: Precision G2P for Many Languages, LREC.
 """
 _RULES = "# Rules apply in order, to the word in lower case. A letter with a phone's name is that phone already.\n"
+_OVERLAPS = f"""\
+# Three lines with "{MATCH}" are one rule: they mark where it applies, unmark a place that overlaps the match before it
+# or its context, and rewrite. Epitran skips such places. Delete the second line to have the rule apply there too.
+"""
 _SETTINGS = "# A grammar of rules alone.\nformat = 1\n"
 _READS = 'reads = "rules"  # spelling.rules proposes phones, and the n-gram learns how the lexicon corrects them\n'
 
@@ -48,7 +53,12 @@ def draft_from_epitran(language: Language, lexicon: Path | None = None, format: 
     if placeholders:
         marked = phone_lines({name: [ARCHIPHONEME] for name in placeholders})
         texts["phones.txt"] += text_of(["", "# What one rule writes for a later one to read.", *marked])
-    return texts | {"spelling.rules": CREDIT.format(code=language.code) + _RULES + text_of(lines)}
+    return texts | {
+        "spelling.rules": CREDIT.format(code=language.code)
+        + _RULES
+        + _OVERLAPS * (MATCH in placeholders)
+        + text_of(lines)
+    }
 
 
 def proposed(folder: Path, words: list[str]) -> list[str | None]:

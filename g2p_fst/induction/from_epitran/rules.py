@@ -1,5 +1,7 @@
 """One of Epitran's rule files, as spelling rules."""
 
+from contextlib import suppress
+
 import regex
 
 from g2p_fst.induction.from_epitran.expressions import (
@@ -49,16 +51,18 @@ def _refusal(rule: Substitution, error: Unconvertible) -> Exception:
     return rule.line.error(f"this rule cannot be converted: it has {error}")
 
 
-def _classes(file: RuleFile, alphabet: Alphabet) -> dict[str, tuple[Pattern, ...]]:
-    classes: dict[str, tuple[Pattern, ...]] = {"Any": tuple((own,) for own in sorted(alphabet.segments))}
+def _classes(file: RuleFile, alphabet: Alphabet) -> list[tuple[str, tuple[Pattern, ...]]]:
+    """At the far end of a context a class has more members, such as t͡s for t."""
+    classes: list[tuple[str, tuple[Pattern, ...]]] = [("Any", tuple((own,) for own in sorted(alphabet.segments)))]
     for name, source in file.classes.items():
-        try:
-            pattern = pattern_of(parse(source), alphabet)
-        except Unconvertible:  # it is refused if a rule uses it
-            continue
         name = "".join(word.capitalize() for word in regex.findall(r"[^\W_]+", composed(name)))
-        if pattern and len(pattern) == 1 and isinstance(pattern[0], Choice) and all(pattern[0].members):
-            classes[name if len(name) > 1 and name[0].isupper() else f"Class{name}"] = pattern[0].members
+        for ends in ((False, False), (False, True), (True, False)):
+            with suppress(Unconvertible):  # it is refused if a rule uses it
+                pattern = pattern_of(parse(source), alphabet, *ends)
+                if pattern and len(pattern) == 1 and isinstance(pattern[0], Choice) and all(pattern[0].members):
+                    classes.append(
+                        (name if len(name) > 1 and name[0].isupper() else f"Class{name}", pattern[0].members)
+                    )
     return classes
 
 
@@ -133,6 +137,5 @@ def _mark_matches(
     used = tuple(node for node in after if not (isinstance(node, Group) and node.looks_around))
     inside = proper_prefixes(target + (pattern_of(used, alphabet, open_right=True) or ())) or ()
     mark = writer.pattern((MATCH,))
-    writer.lines.append("# Three lines for one rule. The second skips a match that overlaps the last, as Epitran does.")
     writer.rule("∅", mark, left, target + right)
-    writer.rule(mark, "∅", (MATCH, *inside, *left), keyword="rightward")
+    writer.rule(mark, "∅", (MATCH, *inside, *left), keyword="rightward", note="skip an overlap")

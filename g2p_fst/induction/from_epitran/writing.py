@@ -24,19 +24,25 @@ class RuleWriter:
         self.lines: list[str] = []
         self.symbols: set[str] = set()
         """All that the lines name."""
-        self.offered: Mapping[str, tuple[Pattern, ...]] = {}
+        self.offered: list[tuple[str, tuple[Pattern, ...]]] = []
         """Classes that are defined if a rule has a use for them."""
         self._classes: dict[str, tuple[Pattern, ...]] = {}
 
     def heading(self, text: str) -> None:
         self.lines += ["", f"# {text}"]
 
-    def rule(self, target: str, result: str, left: Pattern = (), right: Pattern = (), keyword: str = "") -> None:
+    def rule(
+        self, target: str, result: str, left: Pattern = (), right: Pattern = (), keyword: str = "", note: str = ""
+    ) -> None:
         context = f" / {self.pattern(left, '')} _ {self.pattern(right, '')}" if left or right else ""
-        self.lines.append(" ".join(f"{keyword} {target} -> {result}{context}".split()))
+        self.lines.append(" ".join(f"{keyword} {target} -> {result}{context}".split()) + (note and f"  # {note}"))
 
     def table(self, rows: Mapping[Segments, Segments]) -> None:
-        self.lines += ["table", *(f"  {self.pattern(key)} -> {self.pattern(own)}" for key, own in rows.items())]
+        self.lines.append("table")
+        self.rows(rows)
+
+    def rows(self, rows: Mapping[Segments, Segments]) -> None:
+        self.lines += [f"  {self.pattern(key)} -> {self.pattern(own)}" for key, own in rows.items()]
 
     def listed(self, members: Iterable[Pattern]) -> str:
         """A set whose order matters."""
@@ -66,12 +72,12 @@ class RuleWriter:
 
     def _set(self, members: tuple[Pattern, ...]) -> str:
         names, rest = [], set(members)
-        candidates = [*self._classes.items(), *self.offered.items()]
+        candidates = [*self._classes.items(), *self.offered]
         while fitting := [
             (name, own) for name, own in candidates if set(own) <= set(members) and len(rest & set(own)) > 1
         ]:
             name, own = max(fitting, key=lambda pair: len(rest.intersection(pair[1])))
-            names.append(name if self._classes.get(name) == own else self._define(name, own))
+            names.append(self._define(name, own))
             rest.difference_update(own)
         plain = tuple(own for own in members if own in rest and all(isinstance(i, str) and i != EDGE for i in own))
         if len(plain) > LONGEST_SET:
@@ -81,6 +87,8 @@ class RuleWriter:
         return texts[0] if len(texts) == 1 else "{" + self._members(texts) + "}"
 
     def _define(self, stem: str, members: tuple[Pattern, ...]) -> str:
+        if known := [name for name, own in self._classes.items() if own == members]:
+            return known[0]
         names = (stem if number == 1 else f"{stem}{number}" for number in count(1))
         name = next(name for name in names if name not in self._classes)
         self._classes[name] = members
