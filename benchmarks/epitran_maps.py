@@ -8,8 +8,10 @@ import argparse
 import tempfile
 import unicodedata
 import warnings
+from functools import cache
 from pathlib import Path
 
+import panphon
 from epitran.simple import SimpleEpitran
 from harness import distinct_words, markdown_table
 
@@ -43,6 +45,7 @@ def main() -> None:
     parser.add_argument("codes", nargs="*")
     parser.add_argument("--words", type=Path, help="a folder such as few-words")
     arguments = parser.parse_args()
+    panphon.FeatureTable = cache(panphon.FeatureTable)  # Epitran would read it for each map, which takes a second
     warnings.simplefilter("ignore", g2p_fst.G2PWarning)
     lexicons = {path.parent.name: path for path in sorted(arguments.words.glob("*/dev.tsv"))} if arguments.words else {}
     print(markdown_table(("map", "words", "as Epitran", "example or reason"), []))

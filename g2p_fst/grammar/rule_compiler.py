@@ -12,7 +12,6 @@ import pynini
 
 from fst.machine import Symbols, labels_of
 from fst.openfst import acceptor
-from g2p_fst.grammar import syntax
 from g2p_fst.grammar.acceptors import PatternCompiler, any_of, subset_automaton
 from g2p_fst.grammar.budget import working_on
 from g2p_fst.grammar.features import Values
@@ -20,6 +19,7 @@ from g2p_fst.grammar.lines import Line, Skip, UnknownSymbol, content_lines, refu
 from g2p_fst.grammar.results import Result, String, Written, instances, terms_of
 from g2p_fst.grammar.rewriting import START, Case, rewrite
 from g2p_fst.grammar.rule_contexts import Contexts
+from g2p_fst.grammar.rule_tables import grouped, parse_statements, table_machine
 from g2p_fst.grammar.rule_warnings import RuleWarnings
 from g2p_fst.grammar.scope import ANY_BOUNDARY, AnyOf, Expression, One, Scope, check_edges, leaves
 from g2p_fst.grammar.syllable_structure import Placed, Syllables
@@ -32,7 +32,7 @@ MOST_POSITIONS = 4
 
 
 def read_rules(path: Path) -> list[Rule | ClassDefinition]:
-    return [syntax.parse_class(line) or syntax.parse_rule(line) for line in content_lines(path)]
+    return parse_statements(content_lines(path))
 
 
 class _Reading(NamedTuple):
@@ -74,7 +74,10 @@ class RuleCompiler:
     ) -> Iterator[tuple[Rule, pynini.Fst]]:
         marked = self._skips_marks and (self._scope.has_syllables or syllables_file is not None)
         syllables = Syllables(self._outer_scope, self._symbols, {*self._skipped, *self._tags}, marked, syllables_file)
-        for statement in statements:
+        for statement in grouped(statements):
+            if isinstance(statement, list):
+                yield self._table(statement, syllables, skip)
+                continue
             working_on(statement.line)
             if isinstance(statement, ClassDefinition):
                 self._scope.define(statement)
@@ -91,6 +94,25 @@ class RuleCompiler:
         """The symbols of the classes that a rule names."""
         names = set(re.findall(r"\w+", text))
         return {name: symbols for name, symbols in self._scope.symbol_sets().items() if name in names}
+
+    def _table(self, rows: list[Rule], syllables: Syllables, skip: Skip) -> tuple[Rule, pynini.Fst]:
+        assert rows[0].table is not None
+        changes, whole = [], rows[0]._replace(line=rows[0].table)
+        for row in rows:
+            working_on(row.line)
+            try:
+                for reading in self._readings(row):
+                    if any(leaf.positions for leaf in leaves(reading.target)):
+                        raise row.line.error("a row of a table cannot ask for a place in the syllable or the word")
+                    changes.append((row.line, self._change(reading, syllables, False, row.line)))
+            except UnknownSymbol as error:
+                skip(error)
+        working_on(whole.line, "this table")
+        machine = table_machine(changes, filter(None, self._labels.values()))
+        self.warnings.check(
+            whole._replace(keywords=frozenset().union(*(row.keywords for row in rows))), machine, self._scope
+        )
+        return whole, machine
 
     def _compile(self, rule: Rule, syllables: Syllables) -> pynini.Fst:
         line, readings = rule.line, list(islice(self._readings(rule), MOST_READINGS + 1))

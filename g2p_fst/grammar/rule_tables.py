@@ -52,7 +52,7 @@ def table_machine(rows: Sequence[tuple[Line, pynini.Fst]], labels: Iterable[int]
 
 def _row(line: Line, table: Line) -> Rule:
     rule = syntax.parse_rule(line)
-    if "/" in syntax.statement_of(line).split() or rule.cost is not None or rule.keywords - {"binding"}:
+    if any(map(any, rule.contexts)) or rule.unless or rule.cost is not None or rule.keywords - {"binding"}:
         hint = "A line that is not indented ends the table."
         raise line.error("a row of a table has only a target and its result", hint=hint)
     return rule._replace(table=table)

@@ -20,6 +20,7 @@ from g2p_fst.symbols.ipa import segmenter
 from g2p_fst.symbols.notation import MARKS
 
 MADE_UP_WORDS = 3000
+_ACCENTED_VOWELS = "àáâäèéêëìíîïòóôöùúûü"
 _JAMO = [
     chr(code) for start, end in ((0x1100, 0x1113), (0x1161, 0x1176), (0x11A8, 0x11C3)) for code in range(start, end)
 ]
@@ -28,12 +29,14 @@ _JAMO = [
 class Conversion(NamedTuple):
     lines: list[str]
     phones: set[str]
+    by_products: set[str]
+    """The phones that neither the map nor a rule has as such."""
     placeholders: set[str]
     """Symbols that the rules write and then rewrite, other than letters."""
 
 
 def convert(language: Language, words: Sequence[str] = ()) -> Conversion:
-    """The rules read the letters of `words` too, as Epitran would."""
+    """The rules also read the letters of `words` as Epitran would. With no words, those that loans often have."""
     writer = RuleWriter()
     typed = _typed_characters(language, words)
     detached = detached_modifiers([*typed, *language.sounds, *texts_in(language.before, results=True)])
@@ -41,6 +44,10 @@ def convert(language: Language, words: Sequence[str] = ()) -> Conversion:
     if respelt := _normalising(language, typed, letters):
         writer.heading("Letters as Epitran sees them.")
         writer.table(respelt)
+    if loans := {} if words else _loan_letters(respelt, letters):
+        writer.heading("Accented vowels that the map lacks. Epitran reads the vowel and keeps the accent.")
+        writer.table(loans)
+        words = [composed(letter) for (letter,) in loans]
     if language.before.rules:
         writer.heading("Rules on letters.")
         convert_rules(language.before, letters, writer)
@@ -60,7 +67,9 @@ def convert(language: Language, words: Sequence[str] = ()) -> Conversion:
         writer.table(joined)
     phones = set(map(composed, sounds.segments.union(*joined.values()))) - MARKS
     others = set(map(composed, writer.symbols)) - phones - MARKS
-    return Conversion(writer.lines, phones, {own for own in others if len(own) > 1 or own != own.lower()})
+    stated = [*language.sounds.values(), *(rule.result for rule in language.before.rules + language.after.rules)]
+    by_products = phones.difference(*(segmenter()(composed(text)) for text in stated))
+    return Conversion(writer.lines, phones, by_products, {own for own in others if len(own) > 1 or own != own.lower()})
 
 
 def made_up_words(language: Language, count: int, seed: int = 0) -> list[str]:
@@ -98,6 +107,16 @@ def _normalising(language: Language, typed: Collection[str], letters: Alphabet) 
     jamo = [own for own in _JAMO if language.normalised(own) in parts]
     rows = {(decomposed(own),): letters.add(language.normalised(own)) for own in sorted({*typed, *accented, *jamo})}
     return {key: own for key, own in rows.items() if key != own}
+
+
+def _loan_letters(respelt: Collection[Segments], letters: Alphabet) -> dict[Segments, Segments]:
+    """The accent becomes a symbol of its own, so that no rule need list these letters."""
+    lacking = (
+        own for own in map(decomposed, _ACCENTED_VOWELS) if own not in letters.segments and (own,) not in respelt
+    )
+    rows: dict[Segments, Segments] = {(own,): tuple(own) for own in lacking if own[0] in letters.segments}
+    letters.segments.update(*rows.values())
+    return rows
 
 
 @cache

@@ -29,36 +29,45 @@ _OVERLAPS = f"""\
 # Three lines with "{MATCH}" are one rule: they mark where it applies, unmark a place that overlaps the match before it
 # or its context, and rewrite. Epitran skips such places. Delete the second line to have the rule apply there too.
 """
+_BY_PRODUCTS = "# The map has none of these. They come of letters that it lacks, or of rules that join or cut phones."
+_PLACEHOLDERS = "# What one rule writes for a later one to read."
 _SETTINGS = "# A grammar of rules alone.\nformat = 1\n"
 _READS = 'reads = "rules"  # spelling.rules proposes phones, and the n-gram learns how the lexicon corrects them\n'
 
 
 def draft_from_epitran(language: Language, lexicon: Path | None = None, format: str | None = None) -> dict[str, str]:
     entries = read_lexicon(lexicon, format) if lexicon else []
-    lines, phones, placeholders = convert(language, [entry.word for entry in entries])
+    lines, phones, by_products, placeholders = convert(language, [entry.word for entry in entries])
     features = phone_features(phones, set(filter(is_nucleus, phones)))
+    listed = {symbol for entry in entries for symbol in entry.symbols}
+    plain = {phone: features[phone] for phone in phones - by_products}
+    texts = _with_lexicon(draft(lexicon, format, plain), infer_notation(entries)) if lexicon else _rules_alone(plain)
+    texts["phones.txt"] += _phones(_BY_PRODUCTS, {phone: features[phone] for phone in by_products - listed})
+    texts["phones.txt"] += _phones(_PLACEHOLDERS, {name: [ARCHIPHONEME] for name in placeholders - listed})
+    opening = CREDIT.format(code=language.code) + _RULES + _OVERLAPS * (MATCH in placeholders)
+    return texts | {"spelling.rules": opening + text_of(lines)}
+
+
+def _rules_alone(features: dict[str, list[str]]) -> dict[str, str]:
     headers = texts_in("headers")
-    if lexicon:
-        texts = draft(lexicon, format, features)
-        texts["grammar.toml"] = texts["grammar.toml"].replace("[ngram]\n", "[ngram]\n" + _READS)
-        if not infer_notation(entries).syllables:  # the lexicon's notation is kept
-            texts.pop("syllables.txt", None)
-            texts["grammar.toml"] = texts["grammar.toml"].partition("\n# Every cost")[0]
-    else:
-        texts = {name: headers[name] for name in ("examples.tsv", "exceptions.tsv", "phonology.rules")}
-        texts |= {
-            "grammar.toml": _SETTINGS,
-            "phones.txt": headers["phones.txt"] + text_of(["", *phone_lines(features)]),
-        }
-    if placeholders:
-        marked = phone_lines({name: [ARCHIPHONEME] for name in placeholders})
-        texts["phones.txt"] += text_of(["", "# What one rule writes for a later one to read.", *marked])
+    texts = {name: headers[name] for name in ("examples.tsv", "exceptions.tsv", "phonology.rules")}
     return texts | {
-        "spelling.rules": CREDIT.format(code=language.code)
-        + _RULES
-        + _OVERLAPS * (MATCH in placeholders)
-        + text_of(lines)
+        "grammar.toml": _SETTINGS,
+        "phones.txt": headers["phones.txt"] + text_of(["", *phone_lines(features)]),
     }
+
+
+def _with_lexicon(texts: dict[str, str], notation: Notation) -> dict[str, str]:
+    """A lexicon that marks no syllables gets no syllables.txt, so that answers are in its own notation."""
+    settings = texts["grammar.toml"].replace("[ngram]\n", "[ngram]\n" + _READS)
+    if not notation.syllables:
+        texts.pop("syllables.txt", None)
+        settings = settings.partition("\n# Every cost")[0]
+    return texts | {"grammar.toml": settings}
+
+
+def _phones(comment: str, features: dict[str, list[str]]) -> str:
+    return text_of(["", comment, *phone_lines(features)]) if features else ""
 
 
 def proposed(folder: Path, words: list[str]) -> list[str | None]:
