@@ -1,6 +1,8 @@
 """Why a pronunciation has no path."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import takewhile
 
 from fst.cascade import Cascade
 from fst.layout import Strings
@@ -8,7 +10,7 @@ from fst.strings import unpack
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.decoding.routes import FRONT_BEAM, proposing
-from g2p_fst.symbols.notation import SETTLED
+from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SETTLED
 from g2p_fst.symbols.tags import is_tag
 from g2p_fst.symbols.transcription import Transcription
 
@@ -24,6 +26,8 @@ def obstacle(archive: Archive, names: list[str], word: Strings, expected: Transc
     preimage = to_pynini(expected.acceptor(archive.symbols), symbols=False)
     while STAGES[name := names[-1]].writes == "symbols":
         names, offered = names[:-1], _offered(archive, names[:-1], word, expected)
+        if name == "stress" and not offered.total and (rule := _stressing_rule(archive, names, word, expected)):
+            return f"The machine `stress` forbids it. This rule decides:\n  {rule}"
         if name in archive.manifest.steps or STAGES[name].constraint:
             preimage = pynini.compose(to_pynini(archive.machines[name], symbols=False), preimage).project("input")
         if offered.total or not preimage.num_states():
@@ -49,6 +53,27 @@ def _offered(
     wanted = expected.acceptor(outputs, (*archive.passing(), *filter(is_tag, outputs)), prefix)
     cascade = Cascade([*machines, wanted], core, backoff, unpruned=proposing(names))
     return cascade.search(word, 1, archive.manifest.beam, FRONT_BEAM).outputs
+
+
+def _stressing_rule(archive: Archive, names: list[str], word: Strings, expected: Transcription) -> str | None:
+    """Where the stages `names` give the expected syllables with no stress: the line that stresses them otherwise."""
+    if "stress" not in archive.manifest.steps or PRIMARY not in expected.symbols:
+        return None
+    bare = (BOUNDARY * (BOUNDARY in expected.symbols) if symbol in MARKS else symbol for symbol in expected.symbols)
+    unstressed = Transcription(" ".join(bare).removeprefix(f"{BOUNDARY} "), archive.symbols[1:])
+    strings, deciding = _offered(archive, names, word, unstressed), None
+    for rule, machine in archive.steps("stress") if strings.total else ():
+        before, strings = strings, Cascade([machine], 0).search(strings).outputs
+        written = [machine.outputs[label] for label in strings.items.tolist()]
+        if rule and written != [machine.inputs[label] for label in before.items.tolist()]:
+            primary = [symbol for symbol in written if symbol != SETTLED and not is_tag(symbol)]
+            if deciding is None or _phones_before_stress(primary) == _phones_before_stress(expected.symbols):
+                deciding = rule
+    return deciding
+
+
+def _phones_before_stress(symbols: Sequence[str]) -> int:
+    return sum(symbol not in MARKS for symbol in takewhile(PRIMARY.__ne__, symbols))
 
 
 def _rule_at_fault(archive: Archive, name: str, strings: Strings, expected: Transcription) -> str:

@@ -140,6 +140,8 @@ def test_latin_by_rules_alone(folder):
     assert said(model, *words) == ["taˈti.ta", "taˈtan.ta", "taˈta.ta.ta", "ˈta.ta", "ˈtan", "ta.taˈta"]
     assert "stress.txt:3: primary penultimate heavy" in str(model.explain("tatita"))
     assert "stress.txt:4: primary antepenultimate" in str(model.explain("tata"))
+    report = str(model.explain("tatita", "ˈ t a . t i . t a"))
+    assert report.endswith("This rule decides:\n  stress.txt:3: primary penultimate heavy")
 
 
 def with_lexicon(folder, stress, mark):
