@@ -79,13 +79,16 @@ def _split(facts: ToneFacts, steps: list[Step]) -> list[Step]:
 def _blinded(steps: list[Step], side: str, facts: ToneFacts, materials: Materials) -> list[Step]:
     assert materials.recipe.grammar is not None
     texts: dict[object, str] = {}
-    for rule in statements_of(materials.recipe.grammar, side):
+    classes: dict[str, list[str]] = {}
+    for rule in [*materials.inventory.classes, *statements_of(materials.recipe.grammar, side)]:
         if isinstance(rule, syntax.Rule):
             place = (rule.table or rule.line)[:2]
             texts[place] = f"{texts.get(place, '')} {syntax.statement_of(rule.line)}"
+        elif tone_named(syntax.statement_of(rule.line), materials.phones, classes):
+            classes[rule.name.text] = facts.tones
 
     def is_blind(step: Step) -> bool:
         text = texts.get((step.path, step.line))
-        return text is not None and not tone_named(text, materials.phones, step.classes)
+        return text is not None and not tone_named(text, materials.phones, classes)
 
     return [step._replace(machine=blind_to(facts.tones, step.machine)) if is_blind(step) else step for step in steps]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fst.machine import symbol_table
@@ -45,20 +45,23 @@ class ToneFacts:
 
 def sets_named(text: str, sets: Mapping[str, Collection[str]]) -> dict[str, Collection[str]]:
     """Those of the symbols, classes and `[feature]`s that a statement names."""
-    words = (own or bare.lstrip("-!¬") for own, bare in _WORD.findall(text) if bare != "0")
+    words = [own or bare.lstrip("-!¬") for own, bare in _WORD.findall(text) if bare != "0"]
+    words += [word[1:] for word in words if "α" <= word[:1] <= "ω" and f"[{word[1:]}]" in sets]
     return {word: sets[name] for word in words for name in (f"[{word}]", word) if name in sets}
 
 
 def tone_named(text: str, phones: Phones, classes: Mapping[str, Collection[str]] | None = None) -> str | None:
     """The first word that stands for tones and nothing else."""
-    named = sets_named(text, {**phones.scope.symbols, **phones.classes(), **(classes or {})})
+    sets = {**phones.scope.symbols, **phones.classes(), **(classes or {})}
+    for name, values in phones.scope.dimensions.items():
+        sets[f"[{name}]"] = [symbol for value in values for symbol in sets.get(f"[{value}]", ())]
+    named = sets_named(text, sets)
     return next((word for word, own in named.items() if own and set(own) <= set(phones.having(TONE))), None)
 
 
 def tier_scope(phones: Phones) -> Scope:
-    scope = phones.scope.copy()
-    scope.symbols = scope.symbols | {TONELESS: (TONELESS,)}
-    return scope
+    features = {phone: own for phone, own in phones.scope.features.items() if TONE in own}
+    return replace(phones.scope.copy(), symbols=phones.scope.symbols | {TONELESS: (TONELESS,)}, features=features)
 
 
 def read_tone(path: Path, phones: Phones) -> ToneFacts:

@@ -82,6 +82,14 @@ def test_mandarin_third_tone_is_cited(folder):
     assert "tone.txt:1: spelt 3" in report and "tone.txt:3: ˨˩˦ -> ˧˥" in report
 
 
+@pytest.mark.parametrize("context", ["˥", "[high]", "High", "Closed", "[αpitch]"])
+def test_a_rule_that_names_a_tone_sees_it(folder, context):
+    phones = SEGMENTS + "feature pitch = high low\n˥ tone high\n˩ tone low\n"
+    rules = f"High = ˥\npattern Closed = (n) High\no -> ɔ / _ {context}\n"
+    model = toned(folder, "", phones_txt=phones, tone_txt="spelt ó ˥", phonology_rules=rules)
+    assert said(model, "tóto") == ["t ɔ ˥ . t o"]
+
+
 @pytest.mark.parametrize(("place", "high", "low"), [("after syllable", "˥", "˨˩˦"), ("on nucleus", "◌́", "◌̀")])
 def test_with_a_lexicon(folder, place, high, low):
     def entry(word):
