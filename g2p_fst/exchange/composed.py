@@ -30,8 +30,9 @@ from g2p_fst.progress import count_of
 STATE_BUDGET = 20_000_000
 MOST_REMOVED, WINNING_COST = 50, -1000
 """Removing a word's paths copies a part of the n-gram for each prefix. More exceptions than this win by their cost."""
-TIDIED_ARCS = 1_000_000
-"""A part of the composition with no more arcs is minimised before the next machine multiplies it."""
+TIDIED_ARCS, TIDIED_LAST_ARCS = 3_000_000, 1_000_000
+"""A part of the composition with no more arcs is minimised before the next machine multiplies it.
+The last gains less by it."""
 SUM_BYTES, KNOWN_FORMS, STATES_PER_FORM = 950_000_000, 200_000, 40
 FIRST_CONTEXTS, FEWEST_CONTEXTS = 1_200_000, 10
 """The n-gram of a sum is cut to the first number, then further until it fits."""
@@ -78,7 +79,7 @@ def _around(machines: list[Machine], core: int, most_states: int) -> Machine | N
         whole = front and _fold([front, machines[core]], most_states)
     if whole and (after := machines[core + 1 :]):
         back = _fold(after, most_states)
-        whole = back and _fold([whole, back], most_states)
+        whole = back and _fold([whole, back], most_states, TIDIED_LAST_ARCS)
     return whole
 
 
@@ -153,13 +154,13 @@ def write_composed(archive: Archive, path: Path, most_states: int = STATE_BUDGET
     return notes
 
 
-def _fold(machines: list[Machine], most_states: int) -> Machine | None:
+def _fold(machines: list[Machine], most_states: int, tidied_arcs: int = TIDIED_ARCS) -> Machine | None:
     whole = machines[-1]
     for left in reversed(machines[:-1]):
         if (result := compose(left, whole, most_states)) is None:
             return None
         whole = result
-        if len(whole.arcs) <= TIDIED_ARCS:
+        if len(whole.arcs) <= tidied_arcs:
             whole = from_pynini(minimized(to_pynini(whole, symbols=False).connect()), whole.inputs, whole.outputs)
     return whole
 
