@@ -16,7 +16,7 @@ KEY_COLUMNS = {"stems": 2, "lemmas": 2, "affixes": 3, "inflection": 3, "producti
 
 _INCLUDE = re.compile(r' *include +(?:"([^"\t]+)"|(\S+\.(?:rules|txt|tsv|gz)))(?:\s+#.*)?')
 _EDIT = re.compile(r" *(drop|replace|before|after): +(\S.*)")
-_DEFINITION = re.compile(r"\s*(feature +\S+|\w+)\s*=")
+_DEFINITION = re.compile(r"\s*(?:pattern +)?(feature +\S+|\w+)\s*=")
 _COMMENT = re.compile(r"(?:  |\t)#")
 
 

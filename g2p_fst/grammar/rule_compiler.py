@@ -81,6 +81,7 @@ class RuleCompiler:
             working_on(statement.line)
             if isinstance(statement, ClassDefinition):
                 self._scope.define(statement)
+                self.warnings.check_negations((statement.members,), statement.line, self._scope)
                 continue
             try:
                 machine = self._compile(statement, syllables)

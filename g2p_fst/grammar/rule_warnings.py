@@ -29,7 +29,8 @@ class RuleWarnings:
         return messages
 
     def check(self, rule: syntax.Rule, machine: pynini.Fst, scope: Scope) -> None:
-        self._check_negations(rule, scope)
+        sides = (side for context in (*rule.contexts, *rule.unless) for side in context)
+        self.check_negations(sum(sides, rule.target), rule.line, scope)
         applied = pynini.compose(self._written, machine.copy().arcsort("ilabel"))
         # `a -> a` makes a letter known, or gives it a cost.
         texts = [[syntax.written(item) for item in side] for side in (rule.target, rule.result)]
@@ -50,14 +51,14 @@ class RuleWarnings:
             labels = {arc.ilabel for state in written.states() for arc in written.arcs(state)}
             self._written = any_of(labels - {0}).closure().optimize()
 
-    def _check_negations(self, rule: syntax.Rule, scope: Scope) -> None:
-        sides = (rule.target, *(side for context in (*rule.contexts, *rule.unless) for side in context))
-        for name in (item for side in sides for item in syntax.within(side) if isinstance(item, syntax.Name)):
+    def check_negations(self, pattern: syntax.Pattern, line: Line, scope: Scope) -> None:
+        """Some spellings write a click with `!`, so the letters win."""
+        for name in (item for item in syntax.within(pattern) if isinstance(item, syntax.Name)):
             sign, rest = name.text[0], name.text[1:]
             is_letter = scope.letters_of and sign in scope.symbols and name.text not in scope.symbols
             if sign in NEGATION_SIGNS and is_letter and rest in scope.symbols and rest.isalpha() and not name.quoted:
                 hint = f"Write {sign}{{{rest}}} for anything but {rest}, or {sign} {rest} for the two letters."
-                self.add(rule.line, f"{name.text} is read as two letters", name.column, hint)
+                self.add(line, f"{name.text} is read as two letters", name.column, hint)
 
 
 def _changes_nothing(machine: pynini.Fst) -> bool:

@@ -218,3 +218,40 @@ def test_copies_are_written_by_number_or_by_class_and_divided_into_syllables(fol
             rule = rule._replace(result=[target[int(digit) - 1] for digit in order])
         changed += compare(folder, rule, list(map(divided, words)), expected, syllables_txt="onset C\nonset [stop] n")
     assert changed > 100
+
+
+def test_insertions_and_copies_from_the_context(folder):
+    rng, changed = random.Random(11), 0
+    for _ in range(20):
+        copied = rng.choice([[], ["[stop]"], ["[nasal]", "[nucleus]"]])
+        contexts = [(left, copied + right) for left, right in (random_context(rng, "pa") for _ in range(2))]
+        rule = Rule("", [], copied or ["m"], contexts, [(["t"], rng.choices(PLAIN))])
+        words = [[p for _ in range(3) for p in (rng.choice("ptmn"), rng.choice(VOWELS))] for _ in range(20)]
+        expected = []
+        for word in words:
+            string, result = list(map(Segment, word)), []
+            for place in range(len(word) + 1):
+                holding = [
+                    [
+                        begins(left[::-1], string[:place][::-1], {}) and begins(right, string[place:], {})
+                        for left, right in own
+                    ]
+                    for own in (rule.contexts, rule.unless)
+                ]
+                if any(holding[0]) and not any(holding[1]):
+                    result += word[place : place + len(copied)] or ["m"]
+                result += word[place : place + 1]
+            expected.append({tuple(result)})
+        changed += compare(folder, rule, words, expected)
+    assert changed > 100
+
+
+def test_a_named_pattern_is_the_pattern_written_out(folder):
+    rng = random.Random(13)
+    for _ in range(15):
+        rule, words = random_rule(rng, PLAIN), [random_word(rng) for _ in range(20)]
+        sides = [side for context in rule.contexts for side in context]
+        names = "".join(f"pattern Side{n} = {' '.join(side)}\n" for n, side in enumerate(sides) if side)
+        named = [[f"Side{n}"] * bool(side) for n, side in enumerate(sides)]
+        text = names + str(rule._replace(contexts=list(zip(named[::2], named[1::2], strict=True))))
+        compare(folder, text, words, [applied(rule, word) for word in words])

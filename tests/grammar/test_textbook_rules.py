@@ -166,6 +166,32 @@ def test_a_class_that_copies_nothing_is_pointed_out(grammar):
         assert len(rewritten(grammar(phonology_rules="∅ -> V / t _ #"), ["t"])[0]) == 6
 
 
+def test_a_letter_that_looks_like_a_negation_is_pointed_out(grammar):
+    with pytest.warns(g2p_fst.G2PWarning, match="spelling.rules:1:1: !k is read as two letters"):
+        assert str(g2p_fst.load(grammar(spelling_rules="!k -> t")).pronounce("!kak")[0]) == "t a k"
+
+
+def test_letters_are_copied_and_negated_before_a_lexicon(grammar):
+    folder = grammar(
+        grammar_toml='format = 1\n[[lexicon]]\npath = "words.tsv"\n',
+        words_tsv="sa\ts a\nka\tk a\nas\ta s\nak\ta k\n",
+        spelling_rules="Stop = k\nFricative = s\nFricative Stop -> $2 Fricative / _ !Stop | # _",
+    )
+    with warnings.catch_warnings(action="ignore"):
+        model = g2p_fst.load(folder)
+    assert str(model.pronounce("aska")[0]).replace(". ", "") == "a k s a"
+
+
+def test_an_extending_grammar_replaces_one_dimension_or_pattern(grammar, tmp_path):
+    rules = "pattern Trigger = s\n[nasal] -> [αplace] / _ [stop αplace]\nt -> d / Trigger a _"
+    parent, child = grammar(phonology_rules=rules), tmp_path / "child"
+    child.mkdir()
+    (child / "grammar.toml").write_text(f'format = 1\nextends = "../{parent.name}"\n')
+    (child / "phones.txt").write_text("feature place = labial coronal\n")
+    (child / "phonology.rules").write_text("pattern Trigger = k\n[stop] -> [αvoice] / [nasal αvoice] _ i\n")
+    assert str(g2p_fst.load(child).pronounce("ankatanpi")[0]) == "a n . k a . d a m . b i"
+
+
 def test_sets_that_could_correspond_still_do(grammar):
     folder = grammar(phonology_rules="Hard = p t\nSoft = b d\nSoft Hard -> Hard Hard")
     with pytest.warns(g2p_fst.G2PWarning, match="Hard is read as what Soft turns into"):
