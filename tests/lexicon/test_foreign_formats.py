@@ -45,7 +45,7 @@ def read(tmp_path):
         "Tage 1.0 t aː ɡ ə\nZug 1 t͡s uː k\n",
         "Tage\t1\tt aː ɡ ə\nZug\t1\tt͡s uː k\n",
         "Tage\t0.99\t0.1\t1.2\t1\tt aː ɡ ə\nZug\tt͡s uː k\n",
-        gzip.compress("Tage,taːɡə\nZug,t͡suːk\n".encode("utf-16")),
+        gzip.compress("Tage,taːɡə\nZug,t͡suːk\n".encode("utf-16"), mtime=0),
         [["Tage", "taːɡə"], ["Zug", "t͡suːk"]],
         [["My words"], [], ["id", "Word", "IPA"], [1, "Ta\xadge ", "t aː ɡ ə"], [2, "Zug", "t͡s uː k"]],
         PLS.format(

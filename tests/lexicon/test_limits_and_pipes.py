@@ -78,8 +78,8 @@ def test_a_gzip_of_blank_lines_is_refused(saved, read):
 @pytest.mark.parametrize(
     ("module", "limit", "content"),
     [
-        (text, "MOST_LINES", gzip.compress(TSV * 1000)),
-        (text, "LARGEST_FILE", gzip.compress(TSV * 1000)),
+        (text, "MOST_LINES", gzip.compress(TSV * 1000, mtime=0)),
+        (text, "LARGEST_FILE", gzip.compress(TSV * 1000, mtime=0)),
         (workbooks, "LARGEST_FILE", workbook(ROWS)),
         (workbooks, "MOST_CELLS", workbook(ROWS * 200)),
     ],

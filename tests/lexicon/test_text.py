@@ -38,7 +38,7 @@ def test_every_container_gives_the_same_text(tmp_path, monkeypatch, mark, encodi
         (b"\xc3\xa4\r\nb\rB\xe4r\n", 3, "0xE4"),
         (b"a\n\xc3", 2, "0xC3"),
         ("ab".encode("utf-16-le"), 1, "zero byte"),
-        (gzip.compress(b"word\n" * 50)[:-9], None, "gzip"),
+        (gzip.compress(b"word\n" * 50, mtime=0)[:-9], None, "gzip"),
     ],
 )
 def test_unreadable_bytes_are_located(tmp_path, monkeypatch, content, line, cause, block_bytes):

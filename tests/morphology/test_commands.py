@@ -60,7 +60,7 @@ def test_analyze_in_python(grammar, model):
     "corpus",
     [
         TEXT.encode(),
-        gzip.compress(TEXT.encode()),
+        gzip.compress(TEXT.encode(), mtime=0),
         "".join(f"{word}\t{count}\n" for word, count in COUNTS.items()).encode(),
         "".join(f"  {count} {word}\n" for word, count in COUNTS.items()).encode(),
     ],
