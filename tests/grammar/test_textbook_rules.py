@@ -189,7 +189,8 @@ def test_an_extending_grammar_replaces_one_dimension_or_pattern(grammar, tmp_pat
     (child / "grammar.toml").write_text(f'format = 1\nextends = "../{parent.name}"\n')
     (child / "phones.txt").write_text("feature place = labial coronal\n")
     (child / "phonology.rules").write_text("pattern Trigger = k\n[stop] -> [αvoice] / [nasal αvoice] _ i\n")
-    assert str(g2p_fst.load(child).pronounce("ankatanpi")[0]) == "a n . k a . d a m . b i"
+    with pytest.warns(g2p_fst.G2PWarning, match="it stays ŋ"):  # velar is no longer a place
+        assert str(g2p_fst.load(child).pronounce("ankatanpi")[0]) == "a n . k a . d a m . b i"
 
 
 def test_sets_that_could_correspond_still_do(grammar):
