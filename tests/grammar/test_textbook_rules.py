@@ -166,9 +166,12 @@ def test_a_class_that_copies_nothing_is_pointed_out(grammar):
         assert len(rewritten(grammar(phonology_rules="∅ -> V / t _ #"), ["t"])[0]) == 6
 
 
-def test_a_letter_that_looks_like_a_negation_is_pointed_out(grammar):
+def test_a_letter_that_looks_like_a_negation_is_pointed_out(grammar, tmp_path):
     with pytest.warns(g2p_fst.G2PWarning, match="spelling.rules:1:1: !k is read as two letters"):
-        assert str(g2p_fst.load(grammar(spelling_rules="!k -> t")).pronounce("!kak")[0]) == "t a k"
+        assert (
+            str(g2p_fst.compile(grammar(spelling_rules="!k -> t"), tmp_path / "out.far").pronounce("!kak")[0])
+            == "t a k"
+        )
 
 
 def test_letters_are_copied_and_negated_before_a_lexicon(grammar):
@@ -188,9 +191,9 @@ def test_an_extending_grammar_replaces_one_dimension_or_pattern(grammar, tmp_pat
     child.mkdir()
     (child / "grammar.toml").write_text(f'format = 1\nextends = "../{parent.name}"\n')
     (child / "phones.txt").write_text("feature place = labial coronal\n")
-    (child / "phonology.rules").write_text("pattern Trigger = k\n[stop] -> [αvoice] / [nasal αvoice] _ i\n")
+    (child / "phonology.rules").write_text("pattern Trigger = k\np -> [αvoice] / [nasal αvoice] _ i\n")
     with pytest.warns(g2p_fst.G2PWarning, match="it stays ŋ"):  # velar is no longer a place
-        assert str(g2p_fst.load(child).pronounce("ankatanpi")[0]) == "a n . k a . d a m . b i"
+        assert str(g2p_fst.compile(child, tmp_path / "out.far").pronounce("ankatanpi")[0]) == "a n . k a . d a m . b i"
 
 
 def test_sets_that_could_correspond_still_do(grammar):
