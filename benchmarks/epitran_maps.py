@@ -32,7 +32,7 @@ def agreement(code: str, words: list[str] | None) -> tuple[str, str, str]:
         words = words or made_up_words(read_language(code, data_folder()), MADE_UP_WORDS, seed=2)
         found = model.pronounce_all(words)
     ours = [unicodedata.normalize("NFC", "".join(own[0].symbols)) if own else "" for own in found]
-    theirs = [answer.replace(" ", "") for answer in map(SimpleEpitran(code).transliterate, words)]
+    theirs = ["".join(answer.split()) for answer in map(SimpleEpitran(code).transliterate, words)]
     differing = sorted(
         (row for row in zip(words, ours, theirs, strict=True) if row[1] != row[2]), key=lambda r: len(r[0])
     )

@@ -35,7 +35,7 @@ def convert_epitran(folder: Path, code: str, lexicon: Path | None, format: str |
         except InputError as error:
             raise InputError(f"the rules for {code} do not compile: {error.cause}", text=error.text) from error
     pairs = zip(words, answers, map(language.transcribed, words), strict=True)
-    if differing := [(word, ours, theirs) for word, ours, theirs in pairs if (ours or "") != theirs.replace(" ", "")]:
+    if differing := [(word, ours, theirs) for word, ours, theirs in pairs if (ours or "") != "".join(theirs.split())]:
         word, ours, theirs = min(differing, key=lambda own: len(own[0]))
         reporter.warn(
             f"the rules differ from Epitran's on {len(differing)} of {len(words):,} made-up words:"

@@ -41,6 +41,9 @@ def install(tmp_path, monkeypatch):
         ({"pre": "% a comment\n::front:: = e|i\nt -> <ch> / _ (::front::)"}, {"tita": "t͡ʃ i t a", "té": "t͡ʃ ɛ"}),
         ({"pre": "0 -> e / # _ s[bdt]\ns -> 0 / . _ #"}, {"stas": "e s t a", "s": "s"}),
         ({"pre": "s -> z / a _ a"}, {"asasasa": "a z a s a z a"}),
+        ({"pre": "e -> i / b.* _"}, {"ebedede": "e b e d e d i"}),
+        ({"pre": "e -> i / _ .*b", "rows": "b,b d,d e,e i,i"}, {"dedebe": "d i d e b e"}),
+        ({"post": "n -> t / (?<!b) _ (?!a#)"}, {"nobnona": "t o b n o n a"}),
         ({"pre": "b+ -> b / _"}, {"abbba": "a b a"}),
         ({"pre": "(d|dz) -> t / _"}, {"dza": "t z a"}),
         ({"post": "z -> s / _ #"}, {"zaz": "z a s", "adz": "a d͡s"}),
@@ -82,7 +85,7 @@ def test_a_lexicon_corrects_the_rules(install, tmp_path, fst):
 
 
 def test_a_difference_from_epitran_is_reported(install, tmp_path, fst):
-    install(pre="e -> i / b.* _", rows="b,b e,e i,i")  # Epitran's greedy .* leaves all but the last e
+    install(pre="e -> i / b[ei]* _", rows="b,b e,e i,i")  # Epitran's greedy * leaves all but the last e
     status, _, messages = fst("init", tmp_path / "new", "--epitran", CODE)
     assert status == 0 and "made-up words: bee is bii here, and bei there" in messages
 
@@ -90,7 +93,7 @@ def test_a_difference_from_epitran_is_reported(install, tmp_path, fst):
 @pytest.mark.parametrize(
     ("files", "code", "message"),
     [
-        ({"post": "\nn -> t / _ (?!a)"}, CODE, f"{CODE}.txt:2: this rule cannot be converted: it has a negative"),
+        ({"post": "\nn -> t / _ .(?!a)."}, CODE, f"{CODE}.txt:2: this rule cannot be converted: it has a look-ahead"),
         ({"pre": r"(?P<sw1>h)(?P<sw2>\w+) -> 0 / _"}, CODE, "a metathesis of any length"),
         ({"pre": "a -> e / _ b*?"}, CODE, "a kind of regular expression"),
         ({"pre": "a -> e / _ (b"}, CODE, "not a regular expression"),

@@ -30,6 +30,7 @@ class Starred:
 
 Item = str | Choice | Starred
 Pattern = tuple[Item, ...]
+Context = tuple[Pattern, Pattern]
 
 
 def choice(members: Iterable[Pattern | None]) -> Pattern | None:
@@ -80,7 +81,7 @@ def _node_pattern(node: Node, alphabet: Alphabet, open_left: bool, open_right: b
         return (Starred(body),) if body and node.unbounded else choice([(), body])
     assert isinstance(node, Group)
     if node.looks_around and not {"(?=": open_right, "(?<=": open_left}.get(node.opening):
-        raise Unconvertible("a negative or inner look-ahead or look-behind")
+        raise Unconvertible("a look-ahead or look-behind within a context")
     return choice(pattern_of(option, alphabet, open_left, open_right) for option in node.options)
 
 

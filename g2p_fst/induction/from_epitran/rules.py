@@ -8,6 +8,7 @@ from g2p_fst.induction.from_epitran.expressions import (
     Expression,
     Group,
     Maybe,
+    OneOf,
     Unconvertible,
     is_bounded,
     literals,
@@ -15,12 +16,13 @@ from g2p_fst.induction.from_epitran.expressions import (
     strings,
 )
 from g2p_fst.induction.from_epitran.overlaps import application_of
-from g2p_fst.induction.from_epitran.patterns import EDGE, Choice, Pattern, choice, pattern_of, proper_prefixes
+from g2p_fst.induction.from_epitran.patterns import EDGE, Choice, Context, Pattern, choice, pattern_of, proper_prefixes
 from g2p_fst.induction.from_epitran.segments import Alphabet, Segments
 from g2p_fst.induction.from_epitran.source import RuleFile, Substitution, composed
 from g2p_fst.induction.from_epitran.writing import RuleWriter
 
 MATCH = "<match>"
+_ANYTHING = Maybe(OneOf("."), unbounded=True)
 
 
 def texts_in(file: RuleFile, results: bool) -> list[str]:
@@ -70,9 +72,20 @@ def _convert(rule: Substitution, alphabet: Alphabet, writer: RuleWriter) -> bool
     before, body, after = parse(rule.left), parse(rule.target), parse(rule.right)
     if body and isinstance(body[0], Group) and body[0].looks_around:
         before, body = before + body[:1], body[1:]
-    left, right = pattern_of(before, alphabet, open_left=True), pattern_of(after, alphabet, open_right=True)
-    if left is None or right is None:
+    barred: list[tuple[Expression, Expression]] = []
+    if before and isinstance(last := before[-1], Group) and last.opening == "(?<!":
+        before, barred = before[:-1], [((Group(last.options),), ())]
+    if after and isinstance(first := after[0], Group) and first.opening == "(?!":
+        after, barred = after[1:], [*barred, ((), (Group(first.options),))]
+    # A greedy .* takes in every other match, so the rule applies once: at the last place, or at the first.
+    if before[-1:] == (_ANYTHING,):
+        barred.append(((), (_ANYTHING, *body, *after)))
+    elif after[:1] == (_ANYTHING,):
+        barred.append(((*before, *body, _ANYTHING), ()))
+    unless = [context for own in barred if (context := _context(*own, alphabet))]
+    if not (context := _context(before, after, alphabet)):
         return False
+    left, right = context
     target, result = pattern_of(body, alphabet), alphabet.split(rule.result)
     if is_bounded(body):
         changes = _changes(rule, body, alphabet, not left, not right)
@@ -83,24 +96,30 @@ def _convert(rule: Substitution, alphabet: Alphabet, writer: RuleWriter) -> bool
             raise Unconvertible("a metathesis of any length")
     if target is None:
         return False
-    application = application_of(rule, alphabet.characters)
-    if not left and not right and (rule.is_metathesis and len(changes) > 1 or _has_prefixes(changes)):
+    application = "" if unless else application_of(rule, alphabet.characters)
+    is_free = not (left or right or unless)
+    if is_free and (rule.is_metathesis and len(changes) > 1 or _has_prefixes(changes)):
         writer.table(changes)
     else:
         results = set(changes.values()) or {result}
         if len(results) > 1:
             texts = writer.listed(changes), writer.listed(changes.values())
         else:
-            texts = writer.pattern(target), writer.pattern(*results)
+            texts = writer.pattern(target), writer.pattern(results.pop())
         if application == "in turn" and is_bounded(before + body + after):
             _mark_matches(left, target, right, after, alphabet, writer)
             writer.rule(writer.pattern((MATCH,)) + f" {texts[0]}" * bool(target), texts[1])
         else:
-            writer.rule(*texts, left, right, "rightward" if application else "")
-    if not left and not right:
+            writer.rule(*texts, (left, right), "rightward" if application else "", unless)
+    if is_free:
         alphabet.segments.difference_update(key[0] for key in changes if len(key) == 1)
     alphabet.segments.update(*changes.values() or [result])
     return True
+
+
+def _context(before: Expression, after: Expression, alphabet: Alphabet) -> Context | None:
+    left, right = pattern_of(before, alphabet, open_left=True), pattern_of(after, alphabet, open_right=True)
+    return None if left is None or right is None else (left, right)
 
 
 def _changes(
@@ -137,5 +156,5 @@ def _mark_matches(
     used = tuple(node for node in after if not (isinstance(node, Group) and node.looks_around))
     inside = proper_prefixes(target + (pattern_of(used, alphabet, open_right=True) or ())) or ()
     mark = writer.pattern((MATCH,))
-    writer.rule("∅", mark, left, target + right)
-    writer.rule(mark, "∅", (MATCH, *inside, *left), keyword="rightward", note="skip an overlap")
+    writer.rule("∅", mark, (left, target + right))
+    writer.rule(mark, "∅", ((MATCH, *inside, *left), ()), "rightward", note="skip an overlap")

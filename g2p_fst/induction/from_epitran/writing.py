@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import count
 
 from g2p_fst.grammar.syntax import quoted
-from g2p_fst.induction.from_epitran.patterns import EDGE, Choice, Item, Pattern, Starred
+from g2p_fst.induction.from_epitran.patterns import EDGE, Choice, Context, Item, Pattern, Starred
 from g2p_fst.induction.from_epitran.segments import Segments, is_modifier
 from g2p_fst.induction.from_epitran.source import composed
 
@@ -32,10 +32,18 @@ class RuleWriter:
         self.lines += ["", f"# {text}"]
 
     def rule(
-        self, target: str, result: str, left: Pattern = (), right: Pattern = (), keyword: str = "", note: str = ""
+        self,
+        target: str,
+        result: str,
+        context: Context = ((), ()),
+        keyword: str = "",
+        unless: Iterable[Context] = (),
+        note: str = "",
     ) -> None:
-        context = f" / {self.pattern(left, '')} _ {self.pattern(right, '')}" if left or right else ""
-        self.lines.append(" ".join(f"{keyword} {target} -> {result}{context}".split()) + (note and f"  # {note}"))
+        text, barred = f"{keyword} {target} -> {result}", " | ".join(map(self._context, unless))
+        text += f" / {self._context(context)}" if any(context) or barred else ""
+        text += f" unless {barred}" if barred else ""
+        self.lines.append(" ".join(text.split()) + (note and f"  # {note}"))
 
     def table(self, rows: Mapping[Segments, Segments]) -> None:
         self.lines.append("table")
@@ -56,6 +64,9 @@ class RuleWriter:
             else:
                 texts.append(text)
         return " ".join(texts) or empty
+
+    def _context(self, context: Context) -> str:
+        return " _ ".join(self.pattern(side, "") for side in context)
 
     def _item(self, item: Item) -> str:
         if isinstance(item, Starred):
