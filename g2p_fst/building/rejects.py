@@ -56,11 +56,7 @@ def _reports(learnt: Archive, archive: Archive, recipe: Recipe) -> Iterator[str]
     for name in (stage.name for stage in archive.stages if stage.constraint):
         labels = labels_of(machines[name].inputs)
         strings = entries._replace(items=np.array([labels[symbol] for symbol in names], np.int32)[entries.items])
-        if name in archive.manifest.steps and archive.manifest.inserts_syllables:  # it reads whole syllables
-            divided = accepted(composed(machines["syllables"], machines[name]), strings)
-            rejected = np.flatnonzero(accepted(machines["syllables"], strings) & ~divided)
-        else:
-            rejected = np.flatnonzero(~accepted(machines[name], strings))
+        rejected = rejected_by(archive, name, strings)
         if not len(rejected):
             continue
         words = words or json.loads(bytes(learnt.attachments["entries.words"]))
@@ -71,6 +67,15 @@ def _reports(learnt: Archive, archive: Archive, recipe: Recipe) -> Iterator[str]
         if len(lines) <= len(rejected):
             lines.append("  `fst compile --list-rejected` lists them all.")
         yield "\n".join(lines)
+
+
+def rejected_by(archive: Archive, name: str, strings: Strings) -> np.ndarray:
+    """The places of the strings that the constraint forbids."""
+    machines = archive.machines
+    if name in archive.manifest.steps and archive.manifest.inserts_syllables:  # it reads whole syllables
+        divided = accepted(composed(machines["syllables"], machines[name]), strings)
+        return np.flatnonzero(accepted(machines["syllables"], strings) & ~divided)
+    return np.flatnonzero(~accepted(machines[name], strings))
 
 
 def accepted(machine: Machine, strings: Strings) -> np.ndarray:

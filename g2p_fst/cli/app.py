@@ -14,6 +14,7 @@ from fst.errors import CacheWarning, KernelError
 from fst.native import kernel
 from g2p_fst.cli import (
     building,
+    checking,
     comparing,
     debugging,
     decoding,
@@ -38,6 +39,7 @@ COMMANDS = (
     building.compile_grammar,
     evaluating.evaluate,
     comparing.compare,
+    checking.check,
     inspecting.info,
     inspecting.export,
     exchanging.import_model,
