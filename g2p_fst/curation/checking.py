@@ -4,11 +4,11 @@ import math
 import tempfile
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from os.path import commonprefix
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from rapidfuzz.distance import OSA
 
 from fst.machine import labels_of
 from fst.strings import pack
@@ -31,7 +31,7 @@ from g2p_fst.symbols.notation import Notation
 IMPROBABLE = 3.0
 """A letter's sounds with less surprise than this, one chance in twenty, are no reason to doubt an entry."""
 ONE_SLIP = 4.0
-"""Added if the model would say the same but for one phone. A loanword differs in more."""
+"""Added if the model would say the same but for one phone, or the order of two. A loanword differs in more."""
 MOST_WITHHELD = 0.2
 """The share of the lexicon that the suggesting model may go without."""
 CANDIDATES = 3
@@ -85,18 +85,9 @@ def suspects(recipe: Recipe, n: int, reporter: Reporter) -> list[Suspect]:
         suggestion = next((doubt.suggestion for doubt in own if doubt.suggestion), _as_written(guess, notation))
         if reasons:
             weight = spellings.weights[index] + sum(doubt.weight for doubt in own)
-            weight += ONE_SLIP * _is_one_slip(notation.phones(guess), notation.phones(entry.symbols))
+            weight += ONE_SLIP * (OSA.distance(notation.phones(guess), notation.phones(entry.symbols)) == 1)
             found.append((-weight, place, Suspect(entry, () if suggestion == entry.symbols else suggestion, reasons)))
     return [suspect for _, _, suspect in sorted(found)[:n]]
-
-
-def _is_one_slip(guess: tuple[str, ...], written: tuple[str, ...]) -> bool:
-    """Whether they differ in one phone, or in the order of two."""
-    start = len(commonprefix([guess, written]))
-    guess, written = guess[start:][::-1], written[start:][::-1]
-    end = len(commonprefix([guess, written]))
-    guess, written = guess[end:], written[end:]
-    return max(len(guess), len(written)) == 1 or (len(guess) == 2 and guess == written[::-1])
 
 
 def _as_written(guess: tuple[str, ...], notation: Notation) -> tuple[str, ...]:

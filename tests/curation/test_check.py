@@ -66,7 +66,7 @@ def test_a_grammars_phonotactics(fst, lexicon, tmp_path):
     for name, text in {
         "grammar.toml": "format = 1",
         "phones.txt": phones,
-        "syllables.txt": "onset [consonant]",
+        "syllables.txt": "onset [consonant]\nforbid coda [consonant]",
     }.items():
         (grammar / name).write_text(text, encoding="utf-8")
     assert fst("check", path)[1] == ""
