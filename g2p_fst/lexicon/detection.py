@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
+from g2p_fst.lexicon.records import record_format
 from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, style_of
 from g2p_fst.lexicon.toolkits import NETTALK_LINE, PROBABILITY
 
@@ -19,6 +20,8 @@ def detect_format(lines: list[str]) -> str:
     def most(fits: Callable[[str], object]) -> bool:
         return 2 * sum(bool(fits(line)) for line in sample) > len(sample)
 
+    if format := record_format(lines):
+        return format
     if sample and _XML.match(sample[0]):
         return "pls"
     if sample[:1] == ["MNCL"] or most(re.compile(r'\(\s*".*\)').match):
@@ -42,6 +45,8 @@ def detect_format(lines: list[str]) -> str:
 
 def is_word_list(lines: list[str]) -> bool:
     """Whether no line has a tab, and most have neither another delimiter nor several fields, as in CMUdict."""
+    if record_format(lines):
+        return False
     if any("\t" in line for line in lines) or 2 * sum(len(line.split()) > 2 for line in lines) > len(lines):
         return False
     return detect_delimiter(lines) is None and detect_format(lines) not in ("pls", "marytts")

@@ -2,7 +2,21 @@
 
 from typing import NamedTuple
 
-FORMATS = ("tsv", "ipa", "sampa", "csv", "xlsx", "cmudict", "kaldi", "marytts", "festival", "nettalk", "pls")
+FORMATS = (
+    "tsv",
+    "ipa",
+    "sampa",
+    "csv",
+    "xlsx",
+    "cmudict",
+    "kaldi",
+    "marytts",
+    "festival",
+    "nettalk",
+    "pls",
+    "lift",
+    "toolbox",
+)
 
 
 class Entry(NamedTuple):

@@ -2,7 +2,7 @@
 
 tables     tsv, ipa, sampa, csv, xlsx
 toolkits   cmudict, kaldi, marytts, festival, nettalk
-pls        pls
+records    pls, lift, toolbox
 """
 
 import gc
@@ -14,8 +14,12 @@ from g2p_fst.errors import InputError
 from g2p_fst.lexicon import spreadsheets, toolkits
 from g2p_fst.lexicon.detection import detect_delimiter, detect_format
 from g2p_fst.lexicon.entries import FORMATS, Entry
+from g2p_fst.lexicon.lift import read_lift
+from g2p_fst.lexicon.pls import read_pls
+from g2p_fst.lexicon.records import lexc_refusal
 from g2p_fst.lexicon.segmenting import Row, segmented
 from g2p_fst.lexicon.text import read_lines_or_zip
+from g2p_fst.lexicon.toolbox import read_toolbox
 from g2p_fst.lexicon.workbooks import workbook_rows
 
 _STYLES = {"tsv": "spaced", "ipa": "ipa", "sampa": "sampa"}
@@ -25,6 +29,7 @@ _TOOLKITS = {
     "festival": toolkits.festival_rows,
     "nettalk": toolkits.nettalk_rows,
 }
+_RECORDS = {"pls": read_pls, "lift": read_lift, "toolbox": read_toolbox}
 _NO_SOUND = ("<eps>", "<no sound>")  # what the machines call the absence of a phone
 
 
@@ -64,10 +69,10 @@ def _text_rows(lines: list[str], format: str, phones: Collection[str], source: s
         return _TOOLKITS[format](lines, source)
     if format == "marytts":
         return segmented(list(toolkits.marytts_written(lines, source)), "sampa", phones, source)
-    if format == "pls":
-        from g2p_fst.lexicon.pls import read_pls
-
-        return segmented(*read_pls(lines, source), phones, source)
+    if format in _RECORDS:
+        return segmented(*_RECORDS[format](lines, source), phones, source)
+    if format == "lexc":
+        raise lexc_refusal(source)
     delimiter = detect_delimiter(lines) or {"csv": ",", "tsv": "\t"}.get(format)
     if delimiter:
         cells = spreadsheets.delimited_cells(lines, delimiter, source)
