@@ -22,6 +22,7 @@ LOOK_ALIKES = str.maketrans("gәǝε:'’φꞵßγɩɷаеорсху", "ɡəəɛ
 CERTAIN, UNALIGNED = 20.0, 12.0
 RARE_SHARE, LOOK_ALIKE_SHARE = 2e-5, 0.1
 SHORTEST_FAMILY_NAME, NEIGHBOURS = 4, 30
+LONGEST_ABBREVIATION = 5
 
 
 class Doubt(NamedTuple):
@@ -46,6 +47,9 @@ class Spellings:
         if self._rows:
             self._surprise = surprise(aligned)
             self.weights[aligned.entries] = np.maximum.reduceat(self._surprise, aligned.letters.bounds[:-1])
+        sizes = np.array([(len(word), len(phones)) for word, phones in zip(words, spoken, strict=True)])
+        if np.median(sizes[:, 1] - sizes[:, 0]) <= 0:  # in an alphabet, these are mostly abbreviations
+            self.weights[(sizes[:, 0] <= LONGEST_ABBREVIATION) & (sizes[:, 1] > sizes[:, 0] + 1)] /= 2
         self._sorted = sorted((words[index].lower(), index) for index in self._rows)
 
     def reason(self, index: int) -> str:
@@ -53,9 +57,12 @@ class Spellings:
             return "its sounds cannot be matched with its letters"
         span, pairs = self._span(index), self._pairs(index)
         place = int(self._surprise[span].argmax())
-        letter, sounds = pairs[place]
-        spelling = "".join(f"[{own}]" if at == place else own for at, (own, _) in enumerate(pairs))
-        reason = f"improbable: {letter} {f'as {sounds}' if sounds else 'is silent'} in {spelling}"
+        letters, sounds = [letter for letter, _ in pairs], pairs[place][1]
+        # The alignment may have given a neighbour's sounds to this letter.
+        start = place - bool(sounds and place and not pairs[place - 1][1])
+        end = place + 1 + bool(sounds and place + 1 < len(pairs) and not pairs[place + 1][1])
+        before, own, after = map("".join, (letters[:start], letters[start:end], letters[end:]))
+        reason = f"improbable: {own} {f'as {sounds}' if sounds else 'is silent'} in {before}[{own}]{after}"
         relative = self._relative(index, pairs, place)
         return f"{reason}; at odds with {relative.word} {' '.join(relative.symbols)}" if relative else reason
 
