@@ -9,6 +9,7 @@ from typing import NamedTuple
 from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.grammar.lines import Line, content_lines
+from g2p_fst.grammar.table_files import REMARK_HINT, Table
 from g2p_fst.symbols.transcription import Transcription
 
 EXAMPLES = "examples.tsv"
@@ -36,8 +37,12 @@ class Outcome(NamedTuple):
         return bool(self.actual) and found != self.example.forbidden
 
 
+def examples_table(symbols: Collection[str]) -> Table:
+    return Table(("word", "pronunciation"), symbols)
+
+
 def read_examples(path: Path, symbols: Collection[str]) -> list[Example]:
-    return [parse_example(line, symbols) for line in content_lines(path)]
+    return [parse_example(line, symbols) for line in content_lines(path, examples_table(symbols))]
 
 
 def parse_example(line: Line, symbols: Collection[str], updating: bool = False) -> Example:
@@ -52,7 +57,7 @@ def parse_example(line: Line, symbols: Collection[str], updating: bool = False) 
     if not word:
         raise line.error("the word is missing", 1, LAYOUT)
     if "\t" in text.lstrip():
-        raise line.error("there are more than two columns", start + text.rindex("\t"), LAYOUT)
+        raise line.error("there are more than two columns", start + text.rindex("\t"), f"{LAYOUT} {REMARK_HINT}")
     transcription = Transcription(text, symbols)
     if is_strict and (unknown := transcription.unknown()):
         column = next((start + token.start() for token in re.finditer(r"\S+", text) if token[0] == unknown), start)

@@ -8,10 +8,11 @@ from pathlib import Path
 from fst.files import replacing
 from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.decoder import Decoder
-from g2p_fst.evaluation.examples import COMMENT, EXAMPLES, Example, parse_example
+from g2p_fst.evaluation.examples import COMMENT, EXAMPLES, Example, examples_table, parse_example
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.lineage import grammar_of
 from g2p_fst.grammar.lines import Line, content_lines
+from g2p_fst.grammar.table_files import Table, as_saved
 from g2p_fst.lexicon.text import read_text
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
@@ -20,9 +21,10 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 def update_examples(grammar: Grammar, decoder: Decoder) -> list[str]:
     """Gives the changes as a unified diff. Another grammar's files are never written to."""
     path, symbols = grammar.folder / EXAMPLES, frozenset(decoder.archive.symbols[1:])
-    inherited = set(content_lines(grammar.parent.folder / EXAMPLES)) if grammar.parent else set()
+    table = examples_table(symbols)
+    inherited = set(content_lines(grammar.parent.folder / EXAMPLES, table)) if grammar.parent else set()
     by_word: dict[str, list[Example]] = {}
-    for line in content_lines(path):
+    for line in content_lines(path, table):
         example = parse_example(line, symbols, updating=True)
         by_word.setdefault(example.word, []).append(example)
     changes: dict[Path, dict[int, str]] = {path: {}}
@@ -34,7 +36,7 @@ def update_examples(grammar: Grammar, decoder: Decoder) -> list[str]:
         for line, text in new.items():
             if line not in inherited and (grammar_of(line.path) or grammar.folder).samefile(grammar.folder):
                 changes.setdefault(line.path, {})[line.number] = text
-    return [row for own, lines in changes.items() for row in _rewrite(own, lines, overrides * (own == path))]
+    return [row for own, lines in changes.items() for row in _rewrite(own, lines, overrides * (own == path), table)]
 
 
 def _corrections(examples: list[Example], decoder: Decoder) -> Iterator[tuple[Line, str]]:
@@ -56,11 +58,14 @@ def _corrections(examples: list[Example], decoder: Decoder) -> Iterator[tuple[Li
         written.add(new)
 
 
-def _rewrite(path: Path, changes: dict[int, str], added: list[str]) -> list[str]:
+def _rewrite(path: Path, changes: dict[int, str], added: list[str], table: Table) -> list[str]:
     """An empty text removes its line. The other lines of a UTF-8 file keep their bytes."""
     if not changes and not added:
         return []
     old = _lines_as_they_are(path) if path.exists() else []
+    texts = read_text(path).split("\n") if old else []
+    changes = {number: as_saved(text, texts, number, table) for number, text in changes.items()}
+    added = [as_saved(text, texts, None, table) for text in added]
     ending = "\r\n" if old and old[0].endswith("\r\n") else "\n"
     new = [changes[n] and changes[n] + ending if n in changes else text for n, text in enumerate(old, 1)]
     if added:

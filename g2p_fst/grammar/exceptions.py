@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.lines import Line, Skip, UnknownSymbol, content_lines
+from g2p_fst.grammar.table_files import REMARK_HINT, Table
 from g2p_fst.lexicon.entries import Entry
 
 WHOLE_WORD = "word"
@@ -21,7 +22,7 @@ class ExceptionLine(NamedTuple):
 
 def read_exceptions(path: Path, symbols: Collection[str], skip: Skip) -> list[ExceptionLine]:
     exceptions = {}
-    for line in content_lines(path):
+    for line in content_lines(path, Table(("word", "pronunciation", "scope"), frozenset(symbols))):
         cells, scope = [cell.strip() for cell in re.split(r"(?:  |\t)#", line.text)[0].rstrip().split("\t")], ""
         # Tabs may also stand between the symbols.
         if len(cells) == 3 and cells[1] and (cells[2] not in symbols or " " in cells[1]):
@@ -46,5 +47,7 @@ def parse_entry(line: Line, symbols: Collection[str]) -> Entry:
     for token in tokens:
         if token[0] not in symbols:
             advice = suggestion(token[0], symbols, "Add it to phones.txt. Symbols in a row need spaces between them.")
+            if "\t" in rest[: token.start()].lstrip():
+                advice = f"{advice} {REMARK_HINT}"
             raise line.unknown(f"unknown symbol {token[0]!r}", len(word) + token.start() + 2, advice)
     return Entry(word.strip(), tuple(token[0] for token in tokens), str(line.path), line.number)

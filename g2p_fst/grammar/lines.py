@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.lineage import grammar_of, joined, layers, shipped_grammars
+from g2p_fst.grammar.table_files import Table, typed_rows
 from g2p_fst.lexicon.text import read_text
 
 MOST_INCLUDED = 200
@@ -47,12 +48,12 @@ class Line(NamedTuple):
         return max(self.text.find(word), 0) + 1
 
 
-def content_lines(path: Path) -> Iterator[Line]:
+def content_lines(path: Path, table: Table | None = None) -> Iterator[Line]:
     """The lines that are neither blank nor a comment, each with its real place. A file that is not there has none.
 
-    A name with a `*` in it stands for several files, which are read as one.
+    A name with a `*` in it stands for several files, which are read as one. A `table` may come from a spreadsheet.
     """
-    return _Reader().layered(path)
+    return _Reader(table).layered(path)
 
 
 def files_read(path: Path) -> list[Path]:
@@ -66,7 +67,8 @@ def files_read(path: Path) -> list[Path]:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, table: Table | None) -> None:
+        self._table = table
         self._open: list[Path] = []
         self._included = 0
 
@@ -89,7 +91,7 @@ class _Reader:
     def _paragraphs(self, path: Path) -> Iterator[Line | None]:
         """None stands for a blank line, and for the end of the file."""
         self._open.append(path)
-        for line in _written(path):
+        for line in _written(path, self._table):
             if line and "include" in line.text and (included := _included_by(line)):
                 yield from self._include(included, line)
             else:
@@ -107,8 +109,9 @@ class _Reader:
         return self.layered(path) if _is_foreign(path, line.path) else self._unedited([path])
 
 
-def _written(path: Path) -> Iterator[Line | None]:
-    for number, text in enumerate(read_text(path).split("\n"), 1):
+def _written(path: Path, table: Table | None = None) -> Iterator[Line | None]:
+    texts = read_text(path).split("\n")
+    for number, text in enumerate(typed_rows(texts, path, table) if table else texts, 1):
         if not text.lstrip().startswith("#"):
             yield Line(path, number, text.rstrip()) if text.strip() else None
 

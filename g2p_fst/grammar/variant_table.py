@@ -7,6 +7,7 @@ from pathlib import Path
 
 from g2p_fst.grammar.lineage import citation
 from g2p_fst.grammar.lines import content_lines
+from g2p_fst.grammar.table_files import REMARK_HINT, Table
 from g2p_fst.symbols.orthography import Orthography
 from g2p_fst.symbols.variants import NOTHING, Variant, is_mark
 
@@ -21,12 +22,12 @@ _HINT = f"A line holds what is written, a tab, what an entry has for it, and per
 
 def read_variants(folder: Path, orthography: Orthography) -> list[Variant]:
     variants: dict[tuple[str, str], Variant] = {}
-    for line in content_lines(folder / VARIANTS):
+    for line in content_lines(folder / VARIANTS, Table(("written", "listed", "direction"))):
         cells = re.split(r"\s*\t\s*| {2,}", re.split(r"\s#", line.text)[0].strip())
         if len(cells) < 2:
             raise line.error("the second column is missing", len(line.text) + 1, _HINT)
         if cells[2:] not in ([], [BOTH]):
-            raise line.error(f"{' '.join(cells[2:])!r} cannot follow the two spellings", None, _HINT)
+            raise line.error(f"{' '.join(cells[2:])!r} cannot follow the two spellings", None, f"{_HINT} {REMARK_HINT}")
         for first, second in ((first, second) for first in cells[0].split() for second in cells[1].split()):
             pair = _letters(first, orthography), _letters(second, orthography)
             for written, listed in (pair, pair[::-1])[: len(cells) - 1]:
