@@ -4,6 +4,7 @@ import gzip
 import re
 import shutil
 import tomllib
+import unicodedata
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,6 +13,7 @@ import pytest
 
 GRAMMARS = Path(__file__).parents[2] / "grammars"
 KEEP_ONE_IN = 25
+JOINED_FROM_PIECES = ("dritte", "dreifach")  # what examples with digits are read as
 # Words that are in no dictionary, with their analyses and pronunciations. Model-labelled.
 COMPOUNDS = {
     "de": ("Nebelgurke", "Nebel+gurke", "ˈ n eː b l̩ ɡ ʊ ʁ k ə"),
@@ -19,8 +21,13 @@ COMPOUNDS = {
 }
 
 
+def plain(word):
+    """The same for a word and its spelling variants."""
+    return word if word.isascii() else unicodedata.normalize("NFD", word.casefold()).encode("ascii", "ignore").decode()
+
+
 def with_a_cut_of_the_dictionary(language, folder):
-    """A copy of the grammar. The examples' words stay listed if they were, and no character is lost."""
+    """A copy of the grammar. The examples' words and parts stay listed if they were, and no character is lost."""
     shutil.copytree(GRAMMARS / language, folder)
     settings = (folder / "grammar.toml").read_text(encoding="utf-8")
     (source,) = tomllib.loads(settings)["lexicon"]
@@ -28,10 +35,14 @@ def with_a_cut_of_the_dictionary(language, folder):
     lines = (gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()).decode().splitlines()
     examples = (folder / "examples.tsv").read_text(encoding="utf-8").lower().replace("’", "'")
     wanted = set(re.findall(r"^\*?(.+?)\t", examples, re.MULTILINE))
+    read_for_tokens = "".join(path.read_text(encoding="utf-8") for path in (folder / "tokens").iterdir()).lower()
+    wanted = set(
+        map(plain, {*wanted, *JOINED_FROM_PIECES, *re.findall(r"[^\W\d_]+", " ".join([*wanted, read_for_tokens]))})
+    )
     kept, seen = [], set()
     for number, line in enumerate(lines):
         word = re.split(r"[\s(]", line)[0].lower()
-        if number % KEEP_ONE_IN == 0 or word in wanted or not seen.issuperset(line):
+        if number % KEEP_ONE_IN == 0 or plain(word) in wanted or not seen.issuperset(line):
             kept.append(line)
             seen.update(line)
     (folder / "cut.txt").write_text("\n".join(kept) + "\n", encoding="utf-8")
