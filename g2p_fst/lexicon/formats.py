@@ -1,7 +1,8 @@
 """Pronouncing dictionaries as files: finds the format, and has its reader give the entries.
 
 tables     tsv, ipa, sampa, csv, xlsx
-toolkits   cmudict, kaldi, marytts, festival, nettalk
+toolkits   cmudict, kaldi, htk, marytts, festival, nettalk
+nst        nst
 records    pls, lift, toolbox
 """
 
@@ -13,8 +14,10 @@ from pathlib import Path
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon import spreadsheets, toolkits
 from g2p_fst.lexicon.detection import detect_delimiter, detect_format
-from g2p_fst.lexicon.entries import FORMATS, Entry
+from g2p_fst.lexicon.entries import FORMATS, Entry, Format, Layout
 from g2p_fst.lexicon.lift import read_lift
+from g2p_fst.lexicon.nst import nst_rows
+from g2p_fst.lexicon.plausibility import refuse_implausible
 from g2p_fst.lexicon.pls import read_pls
 from g2p_fst.lexicon.records import lexc_refusal
 from g2p_fst.lexicon.segmenting import Row, segmented
@@ -26,6 +29,8 @@ _STYLES = {"tsv": "spaced", "ipa": "ipa", "sampa": "sampa"}
 _TOOLKITS = {
     "cmudict": toolkits.cmudict_rows,
     "kaldi": toolkits.kaldi_rows,
+    "htk": toolkits.htk_rows,
+    "nst": nst_rows,
     "festival": toolkits.festival_rows,
     "nettalk": toolkits.nettalk_rows,
 }
@@ -33,7 +38,7 @@ _RECORDS = {"pls": read_pls, "lift": read_lift, "toolbox": read_toolbox}
 _NO_SOUND = ("<eps>", "<no sound>")  # what the machines call the absence of a phone
 
 
-def read_lexicon(path: str | Path, format: str | None = None, phones: Collection[str] = ()) -> list[Entry]:
+def read_lexicon(path: str | Path, format: Format = None, phones: Collection[str] = ()) -> list[Entry]:
     """The file's entries in order, without exact repeats. The format is detected unless it is given.
 
     `phones` names the letter sequences that are one symbol in unsegmented IPA or SAMPA.
@@ -42,29 +47,36 @@ def read_lexicon(path: str | Path, format: str | None = None, phones: Collection
 
 
 def parse_lexicon(
-    content: list[str] | bytes, path: str | Path, format: str | None = None, phones: Collection[str] = ()
+    content: list[str] | bytes, path: str | Path, format: Format = None, phones: Collection[str] = ()
 ) -> list[Entry]:
     """As `read_lexicon`, for a file that has been read: its lines, or the bytes of a workbook."""
+    format, columns = format if isinstance(format, Layout) else (format, None)
     if format is not None and format not in FORMATS:
         raise InputError(f"unknown lexicon format {format!r}", path, hint=f"The formats are {', '.join(FORMATS)}.")
     source = str(path)
     with _collector_paused():
         if isinstance(content, bytes):
-            written = workbook_rows(content, source)
+            written = workbook_rows(content, source, columns)
             rows = _audible(segmented(written, _STYLES.get(format or ""), phones, source), source)
         elif format == "xlsx":
             raise InputError("this is not a readable xlsx workbook (it is text)", path)
         else:
-            rows = _text_rows(content, format or detect_format(content), phones, source)
+            rows = _text_rows(
+                content, format or ("table" if columns else detect_format(content)), phones, source, columns
+            )
             if any("<" in line for line in content):
                 rows = _audible(rows, source)
         entries = _distinct_entries(rows, source)
     if not entries:
         raise InputError("the lexicon has no entries", path, hint=spreadsheets.TAB_HINT)
+    if format in (None, "csv", "xlsx"):  # the others say what a phone is
+        refuse_implausible(entries, source)
     return entries
 
 
-def _text_rows(lines: list[str], format: str, phones: Collection[str], source: str) -> Iterator[Row]:
+def _text_rows(
+    lines: list[str], format: str, phones: Collection[str], source: str, columns: tuple[str, str] | None
+) -> Iterator[Row]:
     if format in _TOOLKITS:
         return _TOOLKITS[format](lines, source)
     if format == "marytts":
@@ -74,11 +86,7 @@ def _text_rows(lines: list[str], format: str, phones: Collection[str], source: s
     if format == "lexc":
         raise lexc_refusal(source)
     delimiter = detect_delimiter(lines) or {"csv": ",", "tsv": "\t"}.get(format)
-    if delimiter:
-        cells = spreadsheets.delimited_cells(lines, delimiter, source)
-    else:
-        cells = enumerate(([line] if line.startswith("# ") else line.split() for line in lines), 1)
-    written = spreadsheets.written_rows(cells, source, tabbed=delimiter == "\t")
+    written = spreadsheets.delimited_rows(lines, delimiter, source, columns)
     return segmented(written, _STYLES.get(format), phones, source)
 
 

@@ -2,31 +2,54 @@
 
 import csv
 import re
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, repeat
+from itertools import islice, repeat
+from operator import itemgetter
+from typing import NamedTuple
 
 from g2p_fst.errors import InputError
+from g2p_fst.lexicon import cldf
+from g2p_fst.lexicon.bad_rows import BadRows
+from g2p_fst.lexicon.columns import COLUMNS_HINT, NUMBER, Positions, as_stated, by_content, by_heading, leaves_no_choice
 from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, Written
 from g2p_fst.lexicon.text import warn
+from g2p_fst.lexicon.toolkits import without_variant_number
 
 Cells = tuple[int, list[str]]  # line number, cells
 
 TAB_HINT = "Each line holds a word, one tab, and the pronunciation."
-_COLUMN_HINT = "Give two columns, or a header row that names a 'word' and a 'pronunciation' column."
-_WORD_HEADING = re.compile(r"(head)?words?|word.?forms?|spelling|orthography|graphemes?|lemma|entry|token", re.I)
-_SOUND_HEADING = re.compile(r"(pron|pronunciation|transcription|phone|phoneme|phonetic|ipa|(x-?)?sampa)s?\b.*", re.I)
+_QUOTING_HINT = 'A cell with a quotation mark is written in quotation marks, with the inner one doubled: """a".'
 _ANY_HEADING = re.compile("[A-Z][a-zà-ÿ]{4,}")
 _TITLE_ROWS = 10
 
 
-def delimited_cells(lines: list[str], delimiter: str, source: str) -> Iterator[Cells]:
-    """Tab-separated cells are taken literally, unless a spreadsheet has plainly quoted them: SAMPA's stress is `"`."""
-    if delimiter == "\t" and not any(re.search(r'\t"""|^"[^\t]+"\t".+"', line) for line in lines[:SAMPLE_SIZE]):
-        return enumerate(map(str.split, lines, repeat("\t")), 1)
-    return _quoted_cells(lines, delimiter, source)
+class _Table(NamedTuple):
+    heading: list[str]
+    rows: list[Cells]
+    positions: Positions
+    width: int
+    """The cells that a row should have."""
 
 
-def _quoted_cells(lines: list[str], delimiter: str, source: str) -> Iterator[Cells]:
+def delimited_rows(
+    lines: list[str], delimiter: str | None, source: str, columns: tuple[str, str] | None
+) -> list[Written]:
+    """With no delimiter, spaces part the cells."""
+    bad = BadRows(source)
+    cells: Iterable[Cells]
+    if delimiter is None:
+        cells = enumerate(([line] if line.startswith("# ") else line.split() for line in lines), 1)
+    elif delimiter == "\t" and not any(re.search(r'\t"""|^"[^\t]+"\t".+"', line) for line in lines[:SAMPLE_SIZE]):
+        # Taken literally, unless a spreadsheet has plainly quoted them: SAMPA's stress is `"`.
+        cells = enumerate(map(str.split, lines, repeat("\t")), 1)
+    else:
+        cells = _quoted_cells(lines, delimiter, bad)
+    return written_rows(cells, source, delimiter == "\t", columns, bad)
+
+
+def _quoted_cells(lines: list[str], delimiter: str, bad: BadRows) -> Iterator[Cells]:
     # Line by line, so that a stray quotation mark cannot swallow the entries after it.
     for number, line in enumerate(lines, 1):
         if line.startswith("# ") or (number == 1 and line.startswith("sep=")):
@@ -34,45 +57,116 @@ def _quoted_cells(lines: list[str], delimiter: str, source: str) -> Iterator[Cel
         try:
             yield number, next(csv.reader([line.rstrip(" ")], delimiter=delimiter, skipinitialspace=True, strict=True))
         except csv.Error as error:
-            hint = 'A cell with a quotation mark is written in quotation marks, with the inner one doubled: """a".'
-            raise InputError(f"this is not a row of CSV ({error})", source, number, text=line, hint=hint) from None
+            bad.add(f"this is not a row of CSV ({error})", number, line, _QUOTING_HINT)
 
 
-def written_rows(table: Iterable[Cells], source: str, tabbed: bool = False) -> list[Written]:
+def written_rows(
+    cells_by_row: Iterable[Cells],
+    source: str,
+    tabbed: bool = False,
+    columns: tuple[str, str] | None = None,
+    bad: BadRows | None = None,
+) -> list[Written]:
     """Each row's word and pronunciation. A blank row, or a `#` comment in a single cell, is passed over."""
-    rows = iter(table)
-    head = list(islice((row for row in rows if "".join(row[1]).strip() and not _is_comment(row[1])), SAMPLE_SIZE))
-    heading: list[str] = []
-    columns = None
-    for index, (_, cells) in enumerate(head[:_TITLE_ROWS]):
-        if columns := _named_columns(cells):
-            heading, head = cells, _skip_titles(head[:index], source, headed=True) + head[index + 1 :]
-            break
-    else:
-        head = _skip_unknown_header(_skip_titles(head, source), source)
-        _refuse_swapped_columns(head, source)
-    word_at, sound_at = columns or (0, 1)
-    width = max(len(heading), 2)
-    written = []
-    for number, cells in chain(head, rows):
+    bad = bad or BadRows(source)
+    heading, rows, (word_at, sound_at), width = _find_table(list(cells_by_row), source, columns)
+    # A tab is never part of a cell, so a row may end in a remark. A comma too many may have cut a transcription.
+    has_remarks = bool(columns) or (tabbed and not heading)
+    written, remarked = [], []
+    for number, cells in rows:
         if len(cells) != width:
             if _is_comment(cells):
                 continue
             if "".join(cells[width:]).strip():
-                cause = f"there are more than {'two' if width == 2 else width} columns"
-                raise InputError(cause, source, number, text="  ".join(cells), hint=_COLUMN_HINT)
+                if not has_remarks or (not columns and _is_displaced(cells[sound_at], cells[-1], rows, sound_at)):
+                    cause = f"there are more than {'two' if width == 2 else width} columns"
+                    bad.add(cause, number, "  ".join(cells), COLUMNS_HINT)
+                    continue
+                remarked.append(number)
             if tabbed and len(cells) == 1 and cells[0].strip():
-                cause = "there is no tab between word and pronunciation"
-                raise InputError(cause, source, number, text=cells[0], hint=TAB_HINT)
+                bad.add("there is no tab between word and pronunciation", number, cells[0], TAB_HINT)
+                continue
             cells = cells + [""] * (width - len(cells))
         word, text = cells[word_at].strip(), cells[sound_at].strip()
         if word and text:
             if cells != heading:  # files joined end to end repeat it
-                written.append((number, word, text))
+                written.append((number, without_variant_number(word) if word[-1] == ")" else word, text))
         elif "".join(cells).strip():
             cause = f"{word!r} has no pronunciation" if word else "the word is missing"
-            raise InputError(cause, source, number, text="  ".join(cells), hint=TAB_HINT if tabbed else None)
+            bad.add(cause, number, "  ".join(cells), COLUMNS_HINT if width > 2 else TAB_HINT if tabbed else None)
+    bad.report(len(written))
+    if written and not columns and (remarked or width > 2) and not leaves_no_choice(heading):
+        word, sound = (f"{at + 1} ({heading[at].strip()})" if heading else at + 1 for at in (word_at, sound_at))
+        message = f"the word is taken from column {word} and the pronunciation from column {sound}"
+        number = written[0][0] if width > 2 else remarked[0]
+        warn(f"{message}; the rest is ignored. To choose, use --columns", source, number)
+    if cldf.is_form_table(heading, sound_at):
+        cldf.warn_of_several_languages(heading, rows, source)
+        return cldf.sounds_only(written)
     return written
+
+
+def _find_table(rows: list[Cells], source: str, columns: tuple[str, str] | None) -> _Table:
+    head = _filled(rows, SAMPLE_SIZE)
+    if not head:
+        return _Table([], [], (0, 1), 2)
+    numbered = as_stated(columns, []) if columns else None
+    for index, (number, cells) in enumerate(head[:_TITLE_ROWS]):
+        if positions := as_stated(columns, cells) if columns and not numbered else by_heading(cells):
+            _skip_titles(head[:index], source, headed=True)
+            positions = numbered or positions
+            _refuse_absent_column(positions, head, source)
+            return _Table(cells, _from_line(rows, number + 1), positions, max(len(cells), max(positions) + 1))
+    if columns and not numbered:
+        cause = f"no header row has the columns {columns[0]!r} and {columns[1]!r}"
+        raise InputError(cause, source, head[0][0], text="  ".join(head[0][1]), hint=COLUMNS_HINT)
+    head = _skip_titles(head, source)
+    rows = _from_line(rows, head[0][0])
+    sample = [cells for _, cells in _filled(rows[:: max(1, len(rows) // SAMPLE_SIZE)], 2 * SAMPLE_SIZE) or head]
+    if numbered:
+        _refuse_absent_column(numbered, head, source)
+        positions, width = numbered, max(numbered) + 1
+    elif 2 * sum(bool("".join(cells[2:]).strip()) for cells in sample) > len(sample):
+        if not (positions := by_content(sample)):
+            cause = "there are more than two columns, and it is not clear which has the pronunciation"
+            raise InputError(cause, source, head[0][0], text="  ".join(head[0][1]), hint=COLUMNS_HINT)
+        width = max(Counter(map(len, sample)).most_common(1)[0][0], max(positions) + 1)
+    else:
+        _refuse_swapped_columns(head, source)
+        positions, width = (0, 1), 2
+        if len(lengths := set(map(len, sample))) == 1 and any("".join(cells[2:]).strip() for _, cells in rows):
+            width = max(*lengths, 2)  # a column of remarks that is mostly empty
+    if _is_unknown_header(head, positions[1]):
+        warn(f"this row is taken for a header, and skipped: {' '.join(head[0][1])}", source, head[0][0])
+        rows = rows[1:]
+    return _Table([], rows, positions, width)
+
+
+def _filled(rows: Iterable[Cells], most: int) -> list[Cells]:
+    return list(islice((row for row in rows if "".join(row[1]).strip() and not _is_comment(row[1])), most))
+
+
+def _from_line(rows: list[Cells], first: int) -> list[Cells]:
+    return rows[bisect_left(rows, first, key=itemgetter(0)) :]
+
+
+def _is_displaced(cell: str, last: str, rows: Sequence[Cells], sound_at: int) -> bool:
+    """Whether a row with a cell too many has something else, such as a part of speech, before its pronunciation."""
+    if NUMBER.fullmatch(cell.strip()) and len(cell.strip()) > 1:
+        return True
+    if not re.fullmatch(r"[^\W\d]{3,}\.?", cell.strip()):
+        return False
+    usual = [cells[sound_at] for _, cells in rows[:SAMPLE_SIZE] if len(cells) == sound_at + 1]
+    spaced = 2 * sum(" " in text for text in usual) > len(usual)
+    return bool(usual) and ((spaced and " " in last) or set(cell).isdisjoint("".join(usual)))
+
+
+def _refuse_absent_column(positions: Positions, head: Sequence[Cells], source: str) -> None:
+    if (widest := max(len(cells) for _, cells in head)) <= max(positions):
+        cause = f"there is no column {max(positions) + 1}: the rows have {widest}"
+        raise InputError(cause, source, head[0][0], text="  ".join(head[0][1]))
+    if positions[0] == positions[1]:
+        raise InputError("the word and the pronunciation cannot be the same column", source, head[0][0])
 
 
 def _refuse_swapped_columns(head: list[Cells], source: str) -> None:
@@ -81,24 +175,12 @@ def _refuse_swapped_columns(head: list[Cells], source: str) -> None:
 
     swapped = [number for number, cells in head if list(map(transcribed, cells[:2])) == [True, False]]
     if 2 * len(swapped) > len(head):
-        hint = "Put the word first, or add a header row that names the 'pronunciation' and the 'word' column."
+        hint = "Use --columns 2,1, or add a header row that names the 'pronunciation' and the 'word' column."
         raise InputError("the pronunciation seems to stand before the word", source, swapped[0], hint=hint)
 
 
 def _is_comment(cells: list[str]) -> bool:
     return len(cells) == 1 and cells[0].lstrip().startswith("#")
-
-
-def _named_columns(cells: list[str]) -> tuple[int, int] | None:
-    names = [cell.strip(" #") for cell in cells]
-    words = [index for index, name in enumerate(names) if _WORD_HEADING.fullmatch(name)]
-    sounds = [index for index, name in enumerate(names) if _SOUND_HEADING.fullmatch(name)]
-    if words and sounds:
-        return words[0], sounds[0]
-    # "phone" and "pron" could be transcriptions; the longer names and those in capitals could not.
-    if sounds == [1] and len(names) == 2 and names[0] and re.fullmatch(r"\w{9,}|IPA|(X-)?SAMPA", names[1]):
-        return 0, 1
-    return None
 
 
 def _skip_titles(head: list[Cells], source: str, headed: bool = False) -> list[Cells]:
@@ -114,10 +196,14 @@ def _skip_titles(head: list[Cells], source: str, headed: bool = False) -> list[C
     return head
 
 
-def _skip_unknown_header(head: Sequence[Cells], source: str) -> list[Cells]:
-    """A header in any language: its second cell is a capitalised word, and no pronunciation looks like that."""
-    capitalised = [len(cells) > 1 and bool(_ANY_HEADING.match(cells[1].strip())) for _, cells in head]
-    if len(head) > 1 and capitalised[0] and not any(capitalised[1:]):
-        warn(f"this row is taken for a header, and skipped: {' '.join(head[0][1])}", source, head[0][0])
-        return list(head[1:])
-    return list(head)
+def _is_unknown_header(head: Sequence[Cells], sound_at: int) -> bool:
+    """A header in any language has a capitalised word above the pronunciations, or a word above a column of figures."""
+    if len(head) < 2:
+        return False
+    capitalised = [len(cells) > sound_at and bool(_ANY_HEADING.match(cells[sound_at].strip())) for _, cells in head]
+    if capitalised[0] and not any(capitalised[1:]):
+        return True
+    return len(head[0][1]) > 2 and any(
+        name.strip().isalpha() and all(len(cells) > at and NUMBER.fullmatch(cells[at].strip()) for _, cells in head[1:])
+        for at, name in enumerate(head[0][1])
+    )
