@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 __all__ = ["G2PWarning", "InputError", "Model", "Pronunciation", "compile", "init", "load", "train"]
 
+_Columns = str | tuple[str | int, str | int]
 _Path = str | PathLike[str]
 
 
@@ -40,13 +41,22 @@ def train(
     max_ngrams: int | None = None,
     without: Iterable[str] = (),
     best: bool = False,
+    columns: _Columns | None = None,
 ) -> "Model":
     """The arguments are those of `fst train`."""
     from g2p_fst.building.assembly import build
     from g2p_fst.building.recipe import Best, training_recipe
+    from g2p_fst.lexicon.entries import layout_of
 
     recipe = training_recipe(
-        lexicon, grammar, dev, order=order, max_ngrams=max_ngrams, without=without, best=Best() if best else None
+        lexicon,
+        grammar,
+        dev,
+        order=order,
+        max_ngrams=max_ngrams,
+        without=without,
+        best=Best() if best else None,
+        lexicon_format=layout_of(None, columns),
     )
     build(recipe, Reporter()).write(Path(output))
     return load(output)
@@ -64,15 +74,18 @@ def compile(grammar: _Path, output: _Path | None = None) -> "Model":
     return load(output)
 
 
-def init(folder: _Path, *, lexicon: _Path | None = None, epitran: str | None = None) -> Path:
+def init(
+    folder: _Path, *, lexicon: _Path | None = None, epitran: str | None = None, columns: _Columns | None = None
+) -> Path:
     """The arguments are those of `fst init`; `lexicon` is its `--from`. Returns the folder."""
     from g2p_fst.induction.creating import convert_epitran, create_grammar
+    from g2p_fst.lexicon.entries import layout_of
 
     source = None if lexicon is None else Path(lexicon)
     if epitran is None:
-        create_grammar(Path(folder), source)
+        create_grammar(Path(folder), source, layout_of(None, columns))
     else:
-        convert_epitran(Path(folder), epitran, source, None, Reporter())
+        convert_epitran(Path(folder), epitran, source, layout_of(None, columns), Reporter())
     return Path(folder)
 
 

@@ -62,7 +62,8 @@ def rules_propose(recipe: Recipe, inventory: Inventory, reporter: Reporter) -> b
         characters = "".join(sorted({character for entry in entries for character in entry.word}))
         return Archive(Manifest(characters=characters, symbols=sorted({s for entry in entries for s in entry.symbols})))
 
-    seen = cache.remembered("symbols", [file.path for file in recipe.lexicons], (), make).manifest
+    paths, formats = zip(*recipe.lexicons, strict=True)
+    seen = cache.remembered("symbols", list(paths), formats, make).manifest
     letters = {*seen.characters, *seen.characters.lower(), *Orthography(decompose=True).letters(seen.characters)}
     names = {name for name in written if not letters.issuperset(name)} - MARKS
     for name in sorted(names - {*inventory.features, *seen.symbols}):

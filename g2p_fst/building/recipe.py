@@ -9,6 +9,7 @@ from typing import NamedTuple
 from g2p_fst.archive.stages import OPTIONAL, Stage
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.folder import EXPERTS, HIGHEST_ORDER, Grammar, LexiconFile, open_grammar
+from g2p_fst.lexicon.entries import Format
 from g2p_fst.progress import G2PWarning
 
 DEFAULT_ORDER = 8
@@ -77,7 +78,7 @@ def training_recipe(
     max_ngrams: int | None = None,
     without: Iterable[str] = (),
     best: Best | None = None,
-    lexicon_format: str | None = None,
+    lexicon_format: Format = None,
     rejects_shown: int = 3,
 ) -> Recipe:
     """The grammar's recipe, if there is one, with `lexicon` as its only pronouncing dictionary."""

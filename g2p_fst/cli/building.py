@@ -9,6 +9,7 @@ from fst.files import replacing
 from g2p_fst.archive.stages import OPTIONAL
 from g2p_fst.building.recipe import Best, Recipe, grammar_recipe, training_recipe
 from g2p_fst.cli.console import PATH, Console, check_writable, lexicon_format_option, say
+from g2p_fst.lexicon.entries import Format
 
 best_option = click.option("--best", is_flag=True, help="Train the experts too: slow, and much more accurate.")
 effort_option = click.option(
@@ -42,7 +43,7 @@ def train(
     best: bool,
     effort: float | None,
     taggers: int | None,
-    lexicon_format: str | None,
+    lexicon_format: Format,
 ) -> None:
     """Learn a model from a lexicon.
 

@@ -2,14 +2,16 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
 from pathlib import Path
+from typing import Any
 
 import click
 
 from g2p_fst.errors import InputError
-from g2p_fst.lexicon.entries import FORMATS
+from g2p_fst.lexicon.entries import FORMATS, layout_of
 from g2p_fst.progress import Reporter, Tick
 
 SOME_FAILED = 1
@@ -20,10 +22,21 @@ PATH = click.Path(path_type=Path, readable=False)  # the readers say what is wro
 model_argument = click.argument("model")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 fast_option = click.option("--fast", is_flag=True, help="Leave the experts out: quicker, and less accurate.")
-lexicon_format_option = click.option(
-    "--lexicon-format", type=click.Choice(FORMATS), metavar="F", help=f"If detection fails: {', '.join(FORMATS)}."
-)
 no_lookup_option = click.option("--no-lookup", is_flag=True, help="Predict listed words too.")
+
+
+def lexicon_format_option(command: Callable[..., None]) -> Callable[..., None]:
+    """--lexicon-format and --columns, which reach the command together as `lexicon_format`."""
+
+    @click.option(
+        "--lexicon-format", type=click.Choice(FORMATS), metavar="F", help=f"If detection fails: {', '.join(FORMATS)}."
+    )
+    @click.option("--columns", metavar="W,P", help="The word's and the pronunciation's columns: 1,3 or ortho,phon.")
+    @wraps(command)
+    def with_layout(lexicon_format: str | None, columns: str | None, **arguments: Any) -> None:
+        command(lexicon_format=layout_of(lexicon_format, columns), **arguments)
+
+    return with_layout
 
 
 def say(message: str) -> None:

@@ -20,6 +20,7 @@ from g2p_fst.cli.console import (
 from g2p_fst.cli.decoding import Complaints
 from g2p_fst.decoding.answers import Request
 from g2p_fst.errors import InputError
+from g2p_fst.lexicon.entries import Format
 from g2p_fst.model import open_decoder, open_model
 from g2p_fst.progress import count_of
 
@@ -86,7 +87,7 @@ def run_tests(grammar: str, update: bool) -> None:
 @click.option("--level", type=click.Choice(["phones", "stress", "exact"]), help="What must match the reference.")
 @no_lookup_option
 @lexicon_format_option
-def diff(old: str, new: str, file: Path, level: str | None, no_lookup: bool, lexicon_format: str | None) -> None:
+def diff(old: str, new: str, file: Path, level: str | None, no_lookup: bool, lexicon_format: Format) -> None:
     """List the words that two models pronounce differently. Prints word<TAB>old<TAB>new.
 
     FILE is a word list or a reference lexicon. A lexicon adds a verdict (fixed, broken, still wrong, still right) and

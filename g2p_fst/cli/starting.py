@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from g2p_fst.cli.console import PATH, Console, lexicon_format_option, say
+from g2p_fst.lexicon.entries import Format
 
 
 @click.command()
@@ -14,9 +15,7 @@ from g2p_fst.cli.console import PATH, Console, lexicon_format_option, say
 @click.option("--like", "original", metavar="GRAMMAR", help="Copy this grammar: a folder or a shipped name.")
 @click.option("--epitran", "code", metavar="CODE", help="Convert Epitran's rules for this language, such as pol-Latn.")
 @lexicon_format_option
-def init(
-    folder: Path, lexicon: Path | None, original: str | None, code: str | None, lexicon_format: str | None
-) -> None:
+def init(folder: Path, lexicon: Path | None, original: str | None, code: str | None, lexicon_format: Format) -> None:
     """Start a grammar folder. With no option, it is a small one of rules alone.
 
     Example: fst init mine --from lexicon.tsv
@@ -24,7 +23,7 @@ def init(
     from g2p_fst.induction.creating import convert_epitran, copy_grammar, create_grammar
 
     if lexicon_format and lexicon is None:
-        raise click.UsageError("--lexicon-format needs --from.")
+        raise click.UsageError("--lexicon-format and --columns need --from.")
     if code is not None and original is not None:
         raise click.UsageError("Give --epitran or --like, not both.")
     if code is not None:

@@ -10,7 +10,7 @@ from g2p_fst.decoding.streaming import batched
 from g2p_fst.errors import InputError
 from g2p_fst.evaluation.scores import score
 from g2p_fst.lexicon.detection import is_word_list
-from g2p_fst.lexicon.entries import Entry
+from g2p_fst.lexicon.entries import Entry, Format
 from g2p_fst.lexicon.formats import parse_lexicon
 from g2p_fst.lexicon.inference import infer_notation
 from g2p_fst.lexicon.text import read_lines_or_zip
@@ -34,7 +34,7 @@ class Pair(NamedTuple):
         return VERDICTS[getattr(old, level) == 0, getattr(new, level) == 0]
 
 
-def read_words(path: Path, format: str | None = None) -> Words:
+def read_words(path: Path, format: Format = None) -> Words:
     """A file is a word list unless a format is given, or it looks like a lexicon."""
     content = read_lines_or_zip(path)
     if format is None and isinstance(content, list):

@@ -14,7 +14,7 @@ from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.lineage import SETTINGS, SUBFOLDERS, lineage, nearest, shipped_grammars, versions
 from g2p_fst.grammar.lines import Skip, files_read, refuse
 from g2p_fst.grammar.settings_file import Keys, Number, Schema, SettingsFile
-from g2p_fst.lexicon.entries import FORMATS
+from g2p_fst.lexicon.entries import FORMATS, Format, layout_of
 from g2p_fst.symbols.orthography import SPECIAL_CASING, Orthography
 
 FORMAT_VERSION = 1
@@ -25,7 +25,7 @@ HIGHEST_ORDER = 16
 _LANGUAGE_TAG = re.compile(r"(?:[a-z]{2,3}|x(?=-))(?:-[a-z0-9]{1,8})*", re.IGNORECASE | re.ASCII)
 _LANGUAGE_NAME = re.compile(r"[a-z]{2,3}(?:-[A-Z][a-z]{3})?(?:-[A-Z]{2}|-[0-9]{3})?")
 """Language, script and region only: `my-grammar` is a well-formed tag, but is not Burmese."""
-_LEXICON: Schema = {"path": str, "package": str, "format": tuple(FORMATS)}
+_LEXICON: Schema = {"path": str, "package": str, "format": tuple(FORMATS), "columns": str}
 _STAGE: Schema = {
     "path": str,
     "machine": str,
@@ -53,7 +53,7 @@ SCHEMA: Schema = {
 
 class LexiconFile(NamedTuple):
     path: Path
-    format: str | None = None
+    format: Format = None
 
 
 class Section(NamedTuple):
@@ -164,7 +164,7 @@ class Grammar:
     def lexicons(self) -> list[LexiconFile]:
         """Its own come first, so that their pronunciations do."""
         sections = sorted(self._sections("lexicon"), key=lambda own: -len(lineage(own.grammar.folder)))
-        return [LexiconFile(grammar.data_file(table, keys), table.get("format")) for grammar, keys, table in sections]
+        return [_lexicon_file(*section) for section in sections]
 
     def _sections(self, kind: str) -> list[Section]:
         inherited = (
@@ -222,3 +222,11 @@ def _check(settings: SettingsFile, parent: Grammar | None) -> None:
         if name.rstrip("/") not in offered:
             hint = suggestion(name, offered, f"It can name: {', '.join(offered)}." if parent else "Set `extends`.")
             raise settings.error(("except",), f"there is no {name!r} to inherit", hint)
+
+
+def _lexicon_file(grammar: Grammar, keys: Keys, table: dict[str, Any]) -> LexiconFile:
+    try:
+        layout = layout_of(table.get("format"), table.get("columns"))
+    except InputError as error:
+        raise grammar.settings.error((*keys, "columns"), error.cause, error.hint) from None
+    return LexiconFile(grammar.data_file(table, keys), layout)

@@ -13,18 +13,19 @@ from g2p_fst.induction.drafting import draft, skeleton
 from g2p_fst.induction.from_epitran.converting import made_up_words
 from g2p_fst.induction.from_epitran.drafting import draft_from_epitran, proposed
 from g2p_fst.induction.from_epitran.source import data_folder, read_language
+from g2p_fst.lexicon.entries import Format
 from g2p_fst.progress import Reporter
 
 CHECKED_WORDS = 1000
 
 
-def create_grammar(folder: Path, lexicon: Path | None = None, format: str | None = None) -> None:
+def create_grammar(folder: Path, lexicon: Path | None = None, format: Format = None) -> None:
     """Induces a grammar from `lexicon`; without one, writes a small grammar of rules alone."""
     with _new_folder(folder) as partial:
         _write(draft(lexicon, format) if lexicon else skeleton(), partial)
 
 
-def convert_epitran(folder: Path, code: str, lexicon: Path | None, format: str | None, reporter: Reporter) -> None:
+def convert_epitran(folder: Path, code: str, lexicon: Path | None, format: Format, reporter: Reporter) -> None:
     """Refuses rules that do not compile, and warns if they do not do all that Epitran's do."""
     language = read_language(code, data_folder())
     words = made_up_words(language, CHECKED_WORDS, seed=1)

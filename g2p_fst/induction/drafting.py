@@ -8,7 +8,7 @@ from g2p_fst.errors import InputError
 from g2p_fst.grammar.syntax import quoted
 from g2p_fst.induction.cluster_costs import UNLISTED, Constraint, Phonotactics, induce_phonotactics
 from g2p_fst.induction.features import DATA, phone_features
-from g2p_fst.lexicon.entries import Entry
+from g2p_fst.lexicon.entries import Entry, Format
 from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.lexicon.inference import infer_notation
 from g2p_fst.symbols.notation import MARKS, Notation
@@ -22,7 +22,7 @@ def skeleton() -> dict[str, str]:
     return texts_in("headers") | texts_in("skeleton")
 
 
-def draft(lexicon: Path, format: str | None = None, other_phones: dict[str, list[str]] | None = None) -> dict[str, str]:
+def draft(lexicon: Path, format: Format = None, other_phones: dict[str, list[str]] | None = None) -> dict[str, str]:
     """A grammar that learns from its own copy of `lexicon`, and states the constraints that the entries obey."""
     entries = read_lexicon(lexicon, format)
     notation = infer_notation(entries)

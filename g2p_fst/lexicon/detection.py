@@ -79,7 +79,7 @@ def _sample(lines: list[str]) -> list[str]:
 
 
 def _has_output_symbols(lines: list[str]) -> bool:
-    """HTK's `[output]` is empty or the word itself, or else phones follow it. A transcription in brackets is neither."""
+    """HTK's `[output]` is empty or the word itself, or else phones follow it, as they do no transcription."""
     bracketed = _sample([line for line in lines if "]" in line])
     entries = [entry for line in bracketed if (entry := HTK_LINE.fullmatch(line)) and entry[2] is not None]
     on_most_lines = 2 * len(entries) > len(_sample(lines))

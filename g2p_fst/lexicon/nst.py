@@ -15,7 +15,7 @@ _MARKS = {'""': [PRIMARY, "²"], '"': [PRIMARY], "%": [SECONDARY], "$": [BOUNDAR
 
 
 def nst_rows(lines: list[str], source: str) -> Iterator[Row]:
-    """In NST's SAMPA, `""` is stress with accent 2, `*` joins a diphthong, `_` parts words and `¤` marks the main one."""
+    """Here `""` is stress with accent 2, `*` joins a diphthong, `_` parts words and `¤` marks the main one."""
     bad, good = BadRows(source), 0
     for number, line in enumerate(lines, 1):
         fields = line.split(";", _TRANSCRIPTIONS.stop)

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 
 from g2p_fst.lexicon.bad_rows import BadRows
-from g2p_fst.lexicon.segmenting import Row, Written, interned, syllabified
+from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, Row, Written, interned, syllabified
 from g2p_fst.lexicon.text import warn
 
 # A bare digit other than 0 and 1 is a SAMPA vowel.
@@ -57,11 +57,14 @@ def _hash_is_phone(lines: list[str]) -> bool:
 
 
 def kaldi_rows(lines: list[str], source: str) -> Iterator[Row]:
+    # Only a tab lets a word have spaces, and not even that where the probabilities stand before it.
+    tabbed = [line for line in lines[:SAMPLE_SIZE] if "\t" in line]
+    tab_ends_word = 2 * sum(bool(FIGURES_BEFORE_TAB.match(line)) for line in tabbed) <= len(tabbed)
+
     def words_and_fields() -> Iterator[tuple[int, str, list[str]]]:
         for number, line in enumerate(map(str.strip, lines), 1):
             if line:
-                # Only a tab lets a word have spaces.
-                word, *rest = line.split("\t" if "\t" in line and not FIGURES_BEFORE_TAB.match(line) else None, 1)
+                word, *rest = line.split("\t" if tab_ends_word and "\t" in line else None, 1)
                 fields = "".join(rest).split()
                 if "#" in line and len(fields) > 1 and _DISAMBIGUATION.fullmatch(fields[-1]):
                     fields.pop()

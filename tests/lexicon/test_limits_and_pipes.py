@@ -64,8 +64,8 @@ def test_far_empty_cells_take_no_memory(saved):
     assert peak < 10_000_000  # padded, the rows would take 65 MB
 
 
-def test_a_far_filled_cell_is_not_dropped(saved):
-    with pytest.raises(InputError, match=":2: there are more than two columns"):
+def test_a_far_filled_cell_is_not_dropped_silently(saved):
+    with pytest.warns(UserWarning, match="from column 2; the rest is ignored"):
         rows_of(saved(workbook([ROWS[0], {"A": "ba", "B": "b a", "XFD": "note"}])))
 
 

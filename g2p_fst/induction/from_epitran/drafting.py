@@ -14,6 +14,7 @@ from g2p_fst.induction.features import phone_features
 from g2p_fst.induction.from_epitran.converting import convert
 from g2p_fst.induction.from_epitran.rules import MATCH
 from g2p_fst.induction.from_epitran.source import Language, composed
+from g2p_fst.lexicon.entries import Format
 from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.lexicon.inference import infer_notation
 from g2p_fst.symbols.characters import Alphabet
@@ -35,7 +36,7 @@ _SETTINGS = "# A grammar of rules alone.\nformat = 1\n"
 _READS = 'reads = "rules"  # spelling.rules proposes phones, and the n-gram learns how the lexicon corrects them\n'
 
 
-def draft_from_epitran(language: Language, lexicon: Path | None = None, format: str | None = None) -> dict[str, str]:
+def draft_from_epitran(language: Language, lexicon: Path | None = None, format: Format = None) -> dict[str, str]:
     entries = read_lexicon(lexicon, format) if lexicon else []
     lines, phones, by_products, placeholders = convert(language, [entry.word for entry in entries])
     features = phone_features(phones, set(filter(is_nucleus, phones)))
