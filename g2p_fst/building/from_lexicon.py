@@ -68,19 +68,17 @@ def learn(
     proposing: bool = False,
 ) -> Learnt:
     """With `holding_out`, a part of the lexicon serves as the dev words. `entries` spare reading it again."""
-    long_phones = sequences_in(inventory.features)
+    phones = list(inventory.features)
     with reporter.task("Reading the lexicon"):
         lexicon = entries = entries or list(
-            chain.from_iterable(read_lexicon(*file, phones=long_phones) for file in recipe.lexicons)
+            chain.from_iterable(read_lexicon(*file, phones=phones) for file in recipe.lexicons)
         )
         if not entries:
             raise InputError("the lexicon has no entries", recipe.lexicons[0].path)
         words = [entry.word for entry in entries]
         case_pairs = recipe.case_pairs if recipe.grammar else infer_case_pairs(words)
         notation, orthography = infer_notation(entries), infer_orthography(words)._replace(case_pairs=case_pairs)
-        entries, held_out = (
-            hold_out(entries) if holding_out else (entries, _held_out(recipe, words, long_phones, reporter))
-        )
+        entries, held_out = hold_out(entries) if holding_out else (entries, _held_out(recipe, words, phones, reporter))
     if proposing:
         entries, examples, letters, spelt = propose(
             recipe, inventory, entries, held_out, notation, orthography, reporter
@@ -120,12 +118,12 @@ def learn(
     return Learnt(Archive(manifest, machines, attachments), data, [entry.word for entry in examples], lexicon)
 
 
-def _held_out(recipe: Recipe, words: list[str], long_phones: Collection[str], reporter: Reporter) -> list[Entry]:
+def _held_out(recipe: Recipe, words: list[str], phones: Collection[str], reporter: Reporter) -> list[Entry]:
     """The dev entries, less those of training words, which would teach the smoothing to trust its memory."""
     if recipe.dev is None:
         return []
     known = set(words)
-    held_out = [entry for entry in read_lexicon(*recipe.dev, phones=long_phones) if entry.word not in known]
+    held_out = [entry for entry in read_lexicon(*recipe.dev, phones=phones) if entry.word not in known]
     if not held_out:
         reporter.warn(f"{recipe.dev.path}: it has no word that is not in the lexicon, so nothing is tuned on it")
     return held_out

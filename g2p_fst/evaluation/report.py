@@ -8,6 +8,7 @@ from typing import Any
 
 from g2p_fst.errors import InputError
 from g2p_fst.evaluation.error_classes import CLASSES, Mistake, diagnose
+from g2p_fst.evaluation.mismatch import mismatches
 from g2p_fst.evaluation.runs import Run
 from g2p_fst.evaluation.scores import score
 from g2p_fst.evaluation.statistics import mcnemar, wilson_interval
@@ -51,6 +52,10 @@ class Report:
         }
         self.systems = {run.name: self._figures(run) for run in runs}
         self.warnings = list(_flattery(runs))
+        for run in runs:
+            guesses = [guess for own in run.guesses.values() for guess in own]
+            found = mismatches([entry.symbols for entry in reference], guesses)
+            self.warnings += (f"{run.name}: {mismatch}" for mismatch in found)
         if level in self.not_applicable:
             self.warnings.append(f"the level {self.level} is used, not {level}: {self.not_applicable[wanted]}")
         self.segmenters: dict[str, dict[str, Any]] = {}

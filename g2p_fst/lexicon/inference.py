@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
-from itertools import chain
+from itertools import chain, groupby
 from typing import Literal
 
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.lexicon.nuclei import learn_nuclei
+from g2p_fst.lexicon.nuclei import learn_nuclei, sampa_nuclei
+from g2p_fst.symbols import sampa
 from g2p_fst.symbols.ipa import is_ipa, is_nucleus
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, OBEYED, PRIMARY, Notation
 
@@ -39,7 +40,8 @@ def infer_notation(entries: Sequence[Entry]) -> Notation:
         nuclei = _find_nuclei(symbols, pronunciations, sample)
 
     counts = _nuclei_per_syllable(sample, nuclei) if BOUNDARY in symbols else []
-    syllables = _share([max(word) <= 1 for word in counts]) >= _SYLLABIFIED
+    peaks = _peaks_per_syllable(sample, nuclei) if counts and sampa.is_sampa(phones) else counts
+    syllables = _share([max(word) <= 1 for word in peaks]) >= _SYLLABIFIED
     return Notation(
         stress=stress,
         syllables=syllables,
@@ -67,7 +69,8 @@ def _find_nuclei(
     arpabet_vowels = frozenset(filter(_ARPABET_VOWEL.fullmatch, phones))
     if arpabet_vowels and all(map(_ARPABET_CONSONANT.fullmatch, phones - arpabet_vowels)):
         return arpabet_vowels
-    known = frozenset(filter(is_nucleus, phones))
+    is_sampa = sampa.is_sampa(phones)
+    known = sampa_nuclei(phones, pronunciations) if is_sampa else frozenset(filter(is_nucleus, phones))
     if BOUNDARY not in symbols or is_ipa(phones):
         return known
     known_share = _one_nucleus_share(_nuclei_per_syllable(sample, known))
@@ -75,6 +78,8 @@ def _find_nuclei(
     rare_words = [word for word in pronunciations if not unsampled.isdisjoint(word)] if unsampled else []
     learned = learn_nuclei(Counter(chain.from_iterable(map(_split_syllables, sample + rare_words))), known)
     learned_share = _one_nucleus_share(_nuclei_per_syllable(sample, learned))
+    if is_sampa and _one_nucleus_share(_peaks_per_syllable(sample, known)) >= min(learned_share, OBEYED):
+        return known
     return learned if learned_share >= max(known_share, _SYLLABIFIED) else known
 
 
@@ -91,6 +96,14 @@ def _split_syllables(symbols: _Pronunciation) -> list[_Pronunciation]:
 
 def _nuclei_per_syllable(words: list[_Pronunciation], nuclei: Collection[str]) -> list[list[int]]:
     return [[sum(map(nuclei.__contains__, syllable)) for syllable in _split_syllables(word)] for word in words]
+
+
+def _peaks_per_syllable(words: list[_Pronunciation], nuclei: Collection[str]) -> list[list[int]]:
+    """Neighbouring vowels count once, since SAMPA does not tie its diphthongs."""
+    return [
+        [sum(vocalic for vocalic, _ in groupby(syllable, nuclei.__contains__)) for syllable in _split_syllables(word)]
+        for word in words
+    ]
 
 
 def _one_nucleus_share(counts: list[list[int]]) -> float:

@@ -1,9 +1,30 @@
-"""Find the syllable nuclei of an unknown phone alphabet from syllabified words."""
+"""Find the syllable nuclei of a phone alphabet from the words that are written in it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+
+from g2p_fst.symbols import sampa
 
 _SWEEPS = 200
+_APART = 0.4  # a vowel has no vowel next to it at least this often; a glide nearly always has one
+_TONAL = 0.8  # if this share of the words ends in a digit, digits are tones
+
+
+def sampa_nuclei(phones: Collection[str], words: Sequence[tuple[str, ...]]) -> frozenset[str]:
+    """The vowels of SAMPA and its relatives. Where they disagree about a symbol, its neighbours decide."""
+    doubtful = set(filter(sampa.is_doubtful, phones))
+    vowels = set(filter(sampa.is_nucleus, phones)) - doubtful
+    if sum(word[-1].isdigit() for word in words) >= _TONAL * len(words):
+        vowels, doubtful = ({phone for phone in own if not phone.isdigit()} for own in (vowels, doubtful))
+    full = vowels - {"6"}  # which is also an r after a vowel
+    seen, apart = Counter[str](), Counter[str]()
+    for word in words:
+        if not doubtful.isdisjoint(word):
+            for before, phone, after in zip(("", *word), word, (*word[1:], ""), strict=False):
+                if phone in doubtful:
+                    seen[phone] += 1
+                    apart[phone] += before not in full and after not in full
+    return frozenset(vowels | {phone for phone in seen if apart[phone] >= _APART * seen[phone]})
 
 
 def learn_nuclei(syllables: Mapping[tuple[str, ...], int], guess: Collection[str]) -> frozenset[str]:

@@ -1,7 +1,7 @@
 """From a pronunciation as it is written to its symbols.
 
-spaced  symbols with spaces between them, taken as they are
-ipa     unsegmented IPA, `|` between variants; if any marks stress, an unmarked monosyllable gets ˈ
+spaced  symbols with spaces between them; if the style is stated, they are taken as they are
+ipa     unsegmented IPA; if any marks stress, an unmarked monosyllable gets ˈ
 sampa   unsegmented SAMPA or X-SAMPA; the phones keep their spelling, and the marks become ˈ ˌ .
 """
 
@@ -9,39 +9,72 @@ import re
 import sys
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
+from itertools import chain
 
 from g2p_fst.errors import InputError
-from g2p_fst.symbols.ipa import is_nucleus, segmenter
+from g2p_fst.lexicon.cells import ENCLOSED, Written, ipa_variants, sampa_variants, spaced_variants
+from g2p_fst.lexicon.stand_ins import spaced_readings, without_stand_ins
+from g2p_fst.symbols import sampa
+from g2p_fst.symbols.ipa import JOINER, is_nucleus, segmenter
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
-Written = tuple[int, str, str]  # line number, word, pronunciation
+__all__ = ["SAMPLE_SIZE", "Row", "Written", "interned", "segmented", "standardised", "style_of", "syllabified"]
+
 Row = tuple[int, str, tuple[str, ...]]  # line number, word, symbols
 
 SAMPLE_SIZE = 200
 
-_SAMPA_MARKS = {'"': PRIMARY, "'": PRIMARY, "%": SECONDARY, ",": SECONDARY} | dict.fromkeys(".-$", BOUNDARY)
-_ONLY_IN_SAMPA = re.compile(r"""[A-Z0-9@{}&?:"'%\\~]""")
-# After an underscore, these letters are diacritics or tones; any other is the second half of a tied pair.
-_SAMPA_DIACRITIC = r"""_(?:[TB]\d|[0-9]+|[^\s.$])|[\\`:~=\u0300-\u036fː]"""
+_ONLY_IN_SAMPA = re.compile(r"""[A-Z0-9@{}&?:"'%\\~°§]""")
+_SPARE_BOUNDARY = re.compile(r"\.\s*(?=[ˈˌ.])|(?<=[ˈˌ])\s*\.")
+_CELL_SYNTAX = re.compile(r"^[/\[]|[,;]$")
 
 
 def style_of(sample: Sequence[Written]) -> str:
     """Read as spaced, each unsegmented transcription would silently become one giant symbol."""
     segment = segmenter()
-    unsegmented = sum(len(word) > 1 and " " not in text and len(segment(text)) > 2 for _, word, text in sample)
-    if 2 * unsegmented <= len(sample):
+
+    def is_unsegmented(word: str, text: str) -> bool:
+        enclosed = ENCLOSED.match(text)
+        first = enclosed[0][1:-1] if enclosed else text.split(", ")[0]
+        stretches, segments = len(first.split()), len(segment(first))
+        if stretches < 2:
+            return segments > 1 if enclosed else len(word) > 1 and segments > 2
+        # The spaces may part words or syllables. Names of phones, such as AH0, are long too, but are ASCII.
+        if first.isascii() and stretches > len(word.split()):
+            return False
+        return segments > (2 if enclosed else 2.5) * stretches
+
+    if 2 * sum(is_unsegmented(word, text) for _, word, text in sample) <= len(sample):
         return "spaced"
     texts = "".join(text for _, _, text in sample)
-    return "sampa" if texts.isascii() and _ONLY_IN_SAMPA.search(texts) else "ipa"
+    return "sampa" if sampa.has_its_characters(texts) and _ONLY_IN_SAMPA.search(texts) else "ipa"
 
 
 def segmented(written: Sequence[Written], style: str | None, phones: Collection[str], source: str) -> Iterator[Row]:
-    style = style or style_of(written[:SAMPLE_SIZE])
-    if style == "ipa":
+    found = style or style_of(written[:SAMPLE_SIZE])
+    if found == "ipa":
         return _ipa_rows(written, phones, source)
-    if style == "sampa":
+    if found == "sampa":
         return _sampa_rows(written, phones, source)
-    return ((number, word, interned(text.split())) for number, word, text in written)
+    rows = [(number, word, tuple(map(sys.intern, text.split()))) for number, word, text in written]
+    return iter(rows) if style else standardised(rows, phones, source)
+
+
+def standardised(spaced: Iterable[Row], phones: Collection[str], source: str) -> Iterator[Row]:
+    """Spaced symbols with one variant to a row, and with marks that are ˈ ˌ . and stand alone. `phones` are kept."""
+    rows = list(spaced)
+    inventory = set(chain.from_iterable(row[2] for row in rows))
+    if any(map(_CELL_SYNTAX.search, inventory.difference(phones))):
+        variants = spaced_variants([(number, word, " ".join(symbols)) for number, word, symbols in rows], source)
+        rows = [(number, word, interned(text.split())) for number, word, text in variants]
+        inventory = set(chain.from_iterable(row[2] for row in rows))
+    if readings := spaced_readings(rows, inventory, phones, source):
+        rows = [(n, word, interned(" ".join(map(readings.get, own, own)).split()) or own) for n, word, own in rows]
+    if readings or {BOUNDARY, PRIMARY} <= inventory:
+        for place, (number, word, symbols) in enumerate(rows):
+            if BOUNDARY in symbols and (". ˈ" in (text := " ".join(symbols)) or ". ˌ" in text):
+                rows[place] = number, word, interned(text.replace(". ˈ", PRIMARY).replace(". ˌ", SECONDARY).split())
+    return iter(rows)
 
 
 def interned(symbols: Iterable[str]) -> tuple[str, ...]:
@@ -63,19 +96,23 @@ def _ipa_rows(written: Sequence[Written], phones: Collection[str], source: str) 
 
     @cache  # inflections and compounds repeat the stretches between stress marks
     def symbols_of(stretch: str) -> tuple[str, ...]:
-        return interned(segment(stretch))
+        return interned(filter(None, (symbol.replace(JOINER, "") for symbol in segment(stretch))))
 
-    marks_stress = any(PRIMARY in text for _, _, text in written)
-    for number, word, text in written:
-        for variant in text.split("|"):
-            symbols: tuple[str, ...] = ()
-            for stretch in variant.strip(" /[]").replace(PRIMARY, " ˈ").replace(SECONDARY, " ˌ").split():
-                symbols += symbols_of(stretch)
-            if not symbols:
-                raise InputError(f"{word!r} has an empty pronunciation", source, number, text=f"{word} {text}")
-            if marks_stress and PRIMARY not in variant and _is_unmarked_monosyllable(symbols):
-                symbols = (PRIMARY, *symbols)
-            yield number, word, symbols
+    variants = without_stand_ins(ipa_variants(written, source), phones, source)
+    marks_stress = any(PRIMARY in text for _, _, text in variants)
+    for number, word, text in variants:
+        if "-" in text:  # it repeats the word's hyphen, or else parts syllables
+            text = text.strip("-").replace("-", " " if "-" in word else BOUNDARY)
+        if BOUNDARY in text:
+            text = _SPARE_BOUNDARY.sub("", text)
+        symbols: tuple[str, ...] = ()
+        for stretch in text.replace(PRIMARY, " ˈ").replace(SECONDARY, " ˌ").split():
+            symbols += symbols_of(stretch)
+        if not symbols:
+            raise InputError(f"{word!r} has an empty pronunciation", source, number, text=f"{word} {text}")
+        if marks_stress and PRIMARY not in text and _is_unmarked_monosyllable(symbols):
+            symbols = (PRIMARY, *symbols)
+        yield number, word, symbols
 
 
 def _is_unmarked_monosyllable(symbols: tuple[str, ...]) -> bool:
@@ -84,25 +121,12 @@ def _is_unmarked_monosyllable(symbols: tuple[str, ...]) -> bool:
 
 
 def _sampa_rows(written: Sequence[Written], phones: Collection[str], source: str) -> Iterator[Row]:
-    marks, diacritic = dict(_SAMPA_MARKS), _SAMPA_DIACRITIC
-    if any('"' in text.replace('_"', "") for _, _, text in written):
-        del marks["'"]  # where " is the stress mark, ' is palatalisation
-        diacritic += "|'"
-    mark = f"[{re.escape(''.join(marks))}ˈˌ]"
-    sample = written[:SAMPLE_SIZE]
-    if 2 * sum(" " in text for _, _, text in sample) > len(sample):
-        phone = r"\S+"
-    else:
-        start = "|".join([*map(re.escape, sorted(phones, key=len, reverse=True)), r"\S\\?\S\\?\)", r"\S"])
-        phone = f"(?:{start})(?:{diacritic})*"
-    segment = re.compile(f"{mark}|{phone}").findall
-    for number, word, text in written:
-        symbols: list[str] = []
-        for token in segment(text[1:-1] if text[0] + text[-1] in ("//", "[]") else text):
-            symbol = marks.get(token, token)
-            if symbol in MARKS and symbols[-1:] == [BOUNDARY]:
-                symbols.pop()
-            symbols.append(symbol)
+    variants = sampa_variants(written, source)
+    sample = variants[:SAMPLE_SIZE]
+    spaced = 2 * sum(text.count(" ") > word.count(" ") for _, word, text in sample) > len(sample)
+    segment = sampa.segmenter("\n".join(text for _, _, text in variants), phones, spaced)
+    for number, word, text in variants:
+        symbols = segment(text)
         if MARKS.issuperset(symbols):
             raise InputError(f"{word!r} has an empty pronunciation", source, number, text=f"{word} {text}")
         yield number, word, interned(symbols)

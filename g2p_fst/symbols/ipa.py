@@ -4,11 +4,13 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection
 
-_VOWELS = "iyɨʉɯuɪʏʊeøɘɵɤoəɛœɜɞʌɔæɐaɶɑɒɚɝᵻᵿ"
-_TIES = "\u035c\u0361"
+_VOWELS = "iyɨʉɯuɪʏʊeøɘɵɤoəɛœɜɞʌɔæɐaɶɑɒɚɝᵻᵿɿʅʮʯ"
+JOINER = "\u200d"  # eSpeak ties with it
+_TIES = "\u035c\u0361" + JOINER
 _DIACRITICS = "\u0300-\u035b\u035d-\u0360\u0362-\u036f\u1ab0-\u1aff\u1dc0-\u1dff"
-_MODIFIERS = _DIACRITICS + "ːˑʰʱʲʷˠˤˀʼ˞ⁿˡ"
-_TONE_LETTERS = "˥-˩⁰¹²³⁴-⁹"
+_MODIFIERS = _DIACRITICS + "ːˑʰʱʲʷˠˤˀʼ˞ⁿˡʴˢᵝᶣ'"
+_TONE_LETTERS = "˥-˩⁰¹²³⁴-⁹0-9"
+_TONE = f"[{_TONE_LETTERS}]+(?:[ˀ⁻][{_TONE_LETTERS}]+)*"  # a contour may be glottalised, or give its sandhi form
 _SYLLABIC, _NON_SYLLABIC = "\u0329\u030d", "\u032f"
 _NUCLEUS = re.compile(f"[{_SYLLABIC}]|[{_VOWELS}](?![{_DIACRITICS}]*{_NON_SYLLABIC})")
 _LETTER = re.compile("[a-zæðøħŋœǀ-ǃɐ-˿βθχᴀ-ᶿⱱ‿]")
@@ -46,7 +48,7 @@ def sequences_in(phones: Collection[str]) -> list[str]:
 
 
 def _pattern(sequences: list[str]) -> re.Pattern[str]:
-    start = "|".join([*map(re.escape, sequences), f"[{_TONE_LETTERS}]+", r"\S"])
+    start = "|".join([*map(re.escape, sequences), _TONE, r"\S"])
     initials = re.escape("".join(sequence[0] for sequence in sequences))
     bare_letter = rf"[^\s{_TONE_LETTERS}{initials}](?![{_MODIFIERS}{_TIES}])"  # a short cut for the commonest case
     # A tie never swallows a mark, so a misplaced one cannot hide a stress.

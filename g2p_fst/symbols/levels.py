@@ -9,13 +9,18 @@ import re
 from collections.abc import Callable
 from functools import cache
 
+from g2p_fst.symbols import sampa
 from g2p_fst.symbols.ipa import is_nucleus
 from g2p_fst.symbols.notation import MARKS, PRIMARY
 
 _Pronunciation = tuple[str, ...]
 
 _STRESS_DIGIT = re.compile(r"(?<=^[A-Z]{2})[012]$")
-_is_nucleus = cache(is_nucleus)
+
+
+@cache
+def _is_nucleus(symbol: str) -> bool:
+    return is_nucleus(symbol) or sampa.is_nucleus(symbol)
 
 
 @cache
