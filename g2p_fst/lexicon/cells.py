@@ -29,7 +29,7 @@ def ipa_variants(written: Sequence[Written], source: str) -> list[Written]:
         text = text.strip(" /[]").rstrip(",;")
         if "," in word:  # a phrase keeps its punctuation
             text = text.replace(", ", " ")
-        variants = []
+        variants: list[str] = []
         for variant in _IPA_SEPARATOR.split(text):
             pieces = variant.split(",")
             # A comma may stand for ˌ. Between variants, there is a primary stress on both sides of it or on neither.

@@ -49,7 +49,7 @@ def spaced_readings(
         if 2 * sum(bool(_TYPED_STRESS.search(" ".join(row[2]))) for row in sample) > len(sample):
             marks = sampa.MARK_OF | dict.fromkeys(_APOSTROPHES, PRIMARY)
     letters = {"g": "ɡ", ":": "ː"} if marks and not is_sampa else {}
-    table, readings, typed = str.maketrans(letters), {}, {}
+    table, readings, typed = str.maketrans(letters), dict[str, str](), dict[str, str]()
     for symbol in open_symbols:
         reading = symbol.translate(table).replace(JOINER, "")
         if symbol.startswith('""') and marks:
