@@ -17,11 +17,16 @@ _IPA_SEPARATOR = re.compile(r"[ \]/]*(?:[|/;]|, | ~ )[ \[/]*")
 _SAMPA_SEPARATOR = re.compile(r"(?<=\S), +|; *| [|/] ")
 _OPTIONAL = re.compile(r"\(([^()]*)\)")
 _MOST_OPTIONAL = 4  # each doubles the variants
+_DATE = re.compile(r"[a-z]{3,5}\.?-\d\d|\d\d?-[A-Za-z]{3,5}\.?")
+_FEW_HYPHENS = 0.01  # a share of the cells
 _ANY_PRIMARY = re.compile("[ˈ'’‘]")
 
 
 def ipa_variants(written: Sequence[Written], source: str) -> list[Written]:
-    has_secondary = any(SECONDARY in text for _, _, text in written)
+    everything = "".join([row[2] for row in written])
+    if not any(sign in everything for sign in "/[];~(,"):
+        return [(number, word, variant) for number, word, text in written for variant in text.split("|")]
+    has_secondary = SECONDARY in everything
 
     def split(word: str, text: str) -> list[str]:
         if not _IPA_SYNTAX.search(text):
@@ -55,6 +60,18 @@ def spaced_variants(written: Sequence[Written], source: str) -> list[Written]:
         return variants if all(variants) and {",", ";"}.isdisjoint(word) else [text]
 
     return _variants(written, split, source, remarks=False)
+
+
+def without_dates(written: Sequence[Written], source: str) -> Sequence[Written]:
+    """A spreadsheet takes Lexique's maR5 for March 2005. Such a cell stands out where hyphens part no syllables."""
+    hyphenated = [row for row in written if "-" in row[2]]
+    dates = [row for row in hyphenated if _DATE.fullmatch(row[2])]
+    if not dates or len(hyphenated) - len(dates) > _FEW_HYPHENS * len(written):
+        return written
+    number, word, text = dates[0]
+    cause = "pronunciations that a spreadsheet has turned into dates are skipped"
+    warn(f"{cause}: {len(dates):,}, from {text!r} for {word!r} on", source, number)
+    return [row for row in written if not _DATE.fullmatch(row[2])]
 
 
 def _variants(

@@ -12,7 +12,7 @@ from functools import cache
 from itertools import chain
 
 from g2p_fst.errors import InputError
-from g2p_fst.lexicon.cells import ENCLOSED, Written, ipa_variants, sampa_variants, spaced_variants
+from g2p_fst.lexicon.cells import ENCLOSED, Written, ipa_variants, sampa_variants, spaced_variants, without_dates
 from g2p_fst.lexicon.stand_ins import spaced_readings, without_stand_ins
 from g2p_fst.symbols import sampa
 from g2p_fst.symbols.ipa import JOINER, is_nucleus, segmenter
@@ -96,7 +96,8 @@ def _ipa_rows(written: Sequence[Written], phones: Collection[str], source: str) 
 
     @cache  # inflections and compounds repeat the stretches between stress marks
     def symbols_of(stretch: str) -> tuple[str, ...]:
-        return interned(filter(None, (symbol.replace(JOINER, "") for symbol in segment(stretch))))
+        symbols = segment(stretch)
+        return interned(" ".join(symbols).replace(JOINER, "").split() if JOINER in stretch else symbols)
 
     variants = without_stand_ins(ipa_variants(written, source), phones, source)
     marks_stress = any(PRIMARY in text for _, _, text in variants)
@@ -121,7 +122,7 @@ def _is_unmarked_monosyllable(symbols: tuple[str, ...]) -> bool:
 
 
 def _sampa_rows(written: Sequence[Written], phones: Collection[str], source: str) -> Iterator[Row]:
-    variants = sampa_variants(written, source)
+    variants = sampa_variants(without_dates(written, source), source)
     sample = variants[:SAMPLE_SIZE]
     spaced = 2 * sum(text.count(" ") > word.count(" ") for _, word, text in sample) > len(sample)
     segment = sampa.segmenter("\n".join(text for _, _, text in variants), phones, spaced)

@@ -98,3 +98,8 @@ def test_neighbours_settle_what_the_dialects_of_sampa_dispute(words, nuclei):
 
 def test_stress_is_scored_on_sampa_vowels():
     assert LEVELS["stress"](("ˈ", "b", "I", "t", "@")) == ("b", "ˈI", "t", "@")
+
+
+def test_a_date_among_sampa_is_skipped():
+    with pytest.warns(G2PWarning, match="dates.*mars-05"):
+        assert read("maRi", "mars-05", "maRe") == ["m a R i", "m a R e"]
