@@ -9,7 +9,7 @@ from typing import NamedTuple
 from g2p_fst.decoding.answers import Request
 from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.grammar.lines import Line, content_lines
-from g2p_fst.grammar.table_files import REMARK_HINT, Table
+from g2p_fst.grammar.table_files import REMARK_HINT, TITLE_HINT, Table, order_hint
 from g2p_fst.symbols.transcription import Transcription
 
 EXAMPLES = "examples.tsv"
@@ -53,7 +53,8 @@ def parse_example(line: Line, symbols: Collection[str], updating: bool = False) 
     forbidden = head.lstrip().startswith("*")
     is_strict = forbidden or not updating
     if not tab and (is_strict or " " in word):
-        raise line.error("there is no tab and pronunciation after the word", len(head.split(" ")[0]) + 1, LAYOUT)
+        column = len(head.split(" ")[0]) + 1
+        raise line.error("there is no tab and pronunciation after the word", column, f"{LAYOUT} {TITLE_HINT}")
     if not word:
         raise line.error("the word is missing", 1, LAYOUT)
     if "\t" in text.lstrip():
@@ -61,7 +62,8 @@ def parse_example(line: Line, symbols: Collection[str], updating: bool = False) 
     transcription = Transcription(text, symbols)
     if is_strict and (unknown := transcription.unknown()):
         column = next((start + token.start() for token in re.finditer(r"\S+", text) if token[0] == unknown), start)
-        raise line.error(f"the grammar has no symbol {unknown!r}", column, transcription.hint(unknown))
+        hint = order_hint(word, symbols) or transcription.hint(unknown)
+        raise line.error(f"the grammar has no symbol {unknown!r}", column, hint)
     return Example(word, transcription, forbidden, line)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.lines import Line, Skip, UnknownSymbol, content_lines
-from g2p_fst.grammar.table_files import REMARK_HINT, Table
+from g2p_fst.grammar.table_files import REMARK_HINT, TITLE_HINT, Table, order_hint
 from g2p_fst.lexicon.entries import Entry
 
 WHOLE_WORD = "word"
@@ -41,7 +41,7 @@ def parse_entry(line: Line, symbols: Collection[str]) -> Entry:
     word, tab, rest = line.text.partition("\t")
     tokens = list(re.finditer(r"\S+", re.split(r"(?:  |\t)#", rest)[0]))
     if not tab or not word.strip() or not tokens:
-        hint = "A line holds a word, a tab, and symbols with spaces between them."
+        hint = f"A line holds a word, a tab, and symbols with spaces between them. {TITLE_HINT}"
         cause = "there is no word" if not word.strip() else "there is no tab with a pronunciation after it"
         raise line.error(cause, len(line.text.split()[0]) + 1 if word.strip() else 1, hint)
     for token in tokens:
@@ -49,5 +49,7 @@ def parse_entry(line: Line, symbols: Collection[str]) -> Entry:
             advice = suggestion(token[0], symbols, "Add it to phones.txt. Symbols in a row need spaces between them.")
             if "\t" in rest[: token.start()].lstrip():
                 advice = f"{advice} {REMARK_HINT}"
-            raise line.unknown(f"unknown symbol {token[0]!r}", len(word) + token.start() + 2, advice)
+            raise line.unknown(
+                f"unknown symbol {token[0]!r}", len(word) + token.start() + 2, order_hint(word, symbols) or advice
+            )
     return Entry(word.strip(), tuple(token[0] for token in tokens), str(line.path), line.number)

@@ -13,6 +13,7 @@ from g2p_fst.errors import InputError
 from g2p_fst.lexicon.text import warn
 
 REMARK_HINT = "A remark starts with #, or stands in a column that a header row names 'note'."
+TITLE_HINT = "A title starts with #, or stands above a header row."
 
 _TITLE_ROWS = 10
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
@@ -82,6 +83,13 @@ def as_saved(row: str, texts: list[str], number: int | None, table: Table) -> st
             comment = _COMMENT.search(cells[place])
             cells[place] = value + (cells[place][comment.start() :] if comment else "")
     return "\t".join(cells).rstrip("\t")
+
+
+def order_hint(word: str, symbols: Collection[str]) -> str | None:
+    """For a row whose pronunciation has an unknown symbol."""
+    if " " in word.strip() and all(piece in symbols for piece in word.split()):
+        return "The pronunciation seems to stand before the word. Swap them, or name the columns in a header row."
+    return None
 
 
 def _is_comment(cells: list[str]) -> bool:

@@ -15,7 +15,7 @@ from g2p_fst.grammar.rule_compiler import read_rules
 from g2p_fst.grammar.rule_files import named_properties, rewritten_capitals
 from g2p_fst.grammar.settings_file import Number, Schema, SettingsFile
 from g2p_fst.grammar.stress import properties_heeded
-from g2p_fst.grammar.table_files import REMARK_HINT, Table
+from g2p_fst.grammar.table_files import REMARK_HINT, TITLE_HINT, Table
 from g2p_fst.morphology.features import HINT, TAGS, readings
 from g2p_fst.morphology.glosses import PartOfSpeech
 from g2p_fst.morphology.morphemes import (
@@ -78,10 +78,12 @@ class Row(NamedTuple):
         return value
 
     def cost(self, default: float) -> float:
-        text = self.cells["cost"]
-        if text and not re.fullmatch(r"[0-9]{1,3}([.,][0-9]*)?", text):
+        if not (text := self.cells["cost"]):
+            return default
+        number = text.replace(",", ".")
+        if not re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?", number) or float(number) >= 1000:
             raise self.error("cost", f"a cost is a number from 0 to 999, not {text!r}", "Write, say, 2 or 1.5.")
-        return float(text.replace(",", ".")) if text else default
+        return float(number)
 
     def form(self, column: str, letters_of: Callable[[str], str]) -> str:
         text = self.cells[column]
@@ -253,7 +255,7 @@ def table_rows(path: Path, columns: tuple[str, ...]) -> Iterator[Row]:
         cells = [cell.strip() for cell in text.rstrip().split("\t")]
         if not 2 <= len(cells) <= len(columns):
             hint = f"The columns, with one tab between them, are: {', '.join(columns)}."
-            hint += f" {REMARK_HINT}" * (len(cells) > 1)
+            hint += f" {REMARK_HINT if len(cells) > 1 else TITLE_HINT}"
             raise line.error(f"the line has {len(cells)} column{'s' * (len(cells) > 1)}", 1, hint)
         # A dash is an empty cell, except as a form: a hyphen can link the members of a compound.
         values = [cells[0], *("" if cell == "-" else cell for cell in cells[1:])]

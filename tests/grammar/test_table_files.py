@@ -52,8 +52,14 @@ def test_quotation_marks_that_are_letters_or_symbols_stay(exceptions, word, soun
     assert exceptions(f"{word}\t{sounds}\n", sounds.split()) == [(word, sounds, "")]
 
 
+def test_swapped_columns_are_named(exceptions):
+    with pytest.raises(InputError, match="seems to stand before the word"):
+        exceptions("t a\ttat\n")
+
+
 def test_a_header_places_the_columns_and_a_comma_is_decimal(costs):
     assert costs('cost\tkind\tform\n"1,5"\tsuffix\tung\n\tlink\ts\n') == [("ung", 1.5), ("s", 3)]
+    assert costs("form\tkind\tcost\nung\tsuffix\t2,5E-01\n") == [("ung", 0.25)]
     with pytest.warns(G2PWarning, match=":1: the column 'cots' is taken for remarks"):
         assert costs("form\tkind\tcots\nung\tsuffix\t1\n") == [("ung", 3)]
     with pytest.warns(G2PWarning, match=":1: this row is taken for a title"):
