@@ -93,8 +93,8 @@ def whole_words(written: list[Written], silent: list[tuple[int, str]], source: s
     """Leaves out affixes, and says so. `silent` are the entries with no pronunciation, which `hint` says how to add."""
     if silent and not written:
         raise InputError(f"no entry has a pronunciation (there are {len(silent):,})", source, hint=hint)
-    affixes = {(line, word): None for line, word, _ in written if word != word.strip("-=")}
-    for kind, skipped in (("entries with no pronunciation", silent), ("affixes and clitics", list(affixes))):
+    affixes = {(line, word): None for line, word, _ in written if word != word.strip("-=~")}
+    for kind, skipped in (("entries with no pronunciation", silent), ("affixes and other bound forms", list(affixes))):
         if skipped:
             warn(f"{kind} are skipped: {len(skipped):,}, the first {skipped[0][1]!r}", source, skipped[0][0])
     return [row for row in written if row[:2] not in affixes]

@@ -56,7 +56,8 @@ def test_lift_pairs_each_form_with_its_own_pronunciation(read):
     ("other", "warning"),
     [
         (spelt("pata"), ":4: entries with no pronunciation are skipped: 1, the first 'pata'"),
-        (spelt("-ka") + said("ka"), ":4: affixes and clitics are skipped: 1"),
+        (spelt("-ka") + said("ka"), ":4: affixes and other bound forms are skipped: 1"),
+        (spelt("~ka") + said("ika"), ":4: affixes and other bound forms are skipped: 1"),
         (said("ka"), ":4: entries with no spelling in qaa"),
         (spelt("tapa") + forms("pronunciation", ("qaa", "TA-pa"), (IPA, "tapa"), ("en", "tuppa")), "not read: en"),
     ],
