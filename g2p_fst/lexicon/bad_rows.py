@@ -13,7 +13,8 @@ class BadRows:
 
     def add(self, cause: str, number: int, text: str, hint: str | None = None) -> None:
         self._count += 1
-        self._first = self._first or (cause, number, text, hint)
+        if self._first is None or number < self._first[1]:
+            self._first = cause, number, text, hint
 
     def report(self, good: int) -> None:
         """One warning if they are few beside the `good` rows, and otherwise an error."""

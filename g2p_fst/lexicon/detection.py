@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
+from g2p_fst.lexicon.columns import by_heading
 from g2p_fst.lexicon.nst import NST_LINE
 from g2p_fst.lexicon.records import record_format
 from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, style_of
@@ -38,9 +39,11 @@ def detect_format(lines: list[str]) -> str:
     if _has_output_symbols(lines):
         return "htk"
     if _has_probabilities(sample + _sample(lines[:: max(1, len(lines) // SAMPLE_SIZE)])):
-        return "kaldi"
+        return "table" if _ends_unsegmented(sample) else "kaldi"
     delimiter = detect_delimiter(lines)
     is_table = delimiter == "\t" or (delimiter and all(delimiter in line for line in sample))
+    if sample and "|" in sample[0] and by_heading(sample[0].split("|")):
+        return "table"
     if most(_MARYTTS_STRESSED.match) or (not is_table and most(_MARYTTS.match)):
         return "marytts"
     if delimiter:
@@ -74,6 +77,12 @@ def detect_delimiter(lines: list[str]) -> str | None:
     return max(",;", key=found.count) if 2 * len(found) > len(sample) else None
 
 
+def has_bars(lines: list[str]) -> bool:
+    """Whether `|` ends the first cell. Further on, it may part variants."""
+    sample = _sample(lines)
+    return 2 * sum(bool(_MARYTTS.match(line)) for line in sample) > len(sample)
+
+
 def _sample(lines: list[str]) -> list[str]:
     return list(islice((line for line in map(str.strip, lines) if line and line[0] not in "#;"), SAMPLE_SIZE))
 
@@ -100,6 +109,12 @@ def _has_probabilities(sample: list[str]) -> bool:
     everywhere = 10 * sum(bool(PROBABILITY.fullmatch(field)) for field in second_fields) > 9 * len(sample)
     before_tab = 2 * sum(bool(FIGURES_BEFORE_TAB.match(line)) for line in sample) > len(sample)
     return (everywhere and len(sample) > 2) or before_tab or any(map(_has_probability, sample))
+
+
+def _ends_unsegmented(sample: list[str]) -> bool:
+    """Whether a word, a figure and one run of phones make most lines."""
+    rows = [(0, fields[0], fields[2]) for line in sample if len(fields := line.split()) == 3]
+    return 10 * len(rows) > 9 * len(sample) and style_of(rows) != "spaced"
 
 
 def _has_probability(line: str) -> bool:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon import spreadsheets, toolkits
-from g2p_fst.lexicon.detection import detect_delimiter, detect_format
+from g2p_fst.lexicon.detection import detect_delimiter, detect_format, has_bars
 from g2p_fst.lexicon.entries import FORMATS, Entry, Format, Layout
 from g2p_fst.lexicon.lift import read_lift
 from g2p_fst.lexicon.nst import nst_rows
@@ -85,7 +85,7 @@ def _text_rows(
         return segmented(*_RECORDS[format](lines, source), phones, source)
     if format == "lexc":
         raise lexc_refusal(source)
-    delimiter = detect_delimiter(lines) or {"csv": ",", "tsv": "\t"}.get(format)
+    delimiter = detect_delimiter(lines) or {"csv": ",", "tsv": "\t"}.get(format) or ("|" if has_bars(lines) else None)
     written = spreadsheets.delimited_rows(lines, delimiter, source, columns)
     return segmented(written, _STYLES.get(format), phones, source)
 

@@ -24,9 +24,15 @@ _PHONETIC = re.compile(r"[\d\u0250-\u02ff\u0361@_]")
 def refuse_implausible(entries: Sequence[Entry], source: str) -> None:
     """Looks at a sample from all through the file, so the cost does not grow with it."""
     sample = entries[:: max(1, len(entries) // _SAMPLE_SIZE)]
-    for kind, find in (("numbers", _numbers), ("punctuation", _punctuation), ("whole words", _words)):
+    for fault, find in (
+        ("its phones would include numbers", _numbers),
+        ("its phones would include punctuation", _punctuation),
+        ("its phones would include whole words", _words),
+        ("its pronunciations would start with a label, such as a part of speech", _labels),
+        ("its words would end in punctuation", _punctuated_words),
+    ):
         if found := find(sample):
-            cause = f"this does not read as a pronouncing dictionary: its phones would include {kind}"
+            cause = f"this does not read as a pronouncing dictionary: {fault}"
             text = f"{found[0].word} → {' '.join(found[0].symbols)}"
             raise InputError(cause, source, found[0].line, text=text, hint=_HINT)
 
@@ -61,6 +67,20 @@ def _words(sample: Sequence[Entry]) -> list[Entry]:
     if len({entry.symbols for entry in sample}) * 10 < len({entry.word for entry in sample}):
         return _if_over(0.5, sample, lambda symbols: re.fullmatch("[A-Z]{2,}", "".join(symbols)))
     return []
+
+
+def _labels(sample: Sequence[Entry]) -> list[Entry]:
+    """A phone that starts many words is found inside some too."""
+    inner = {symbol for entry in sample for symbol in entry.symbols[1:]}
+    labels = {first for entry in sample for first in entry.symbols[:1] if re.fullmatch("[A-Za-z]{2,}", first)} - inner
+    if len(sample) < 20 or len(inner) < 10:
+        return []
+    return _if_over(0.9, sample, lambda symbols: len(symbols) > 2 and symbols[0] in labels)
+
+
+def _punctuated_words(sample: Sequence[Entry]) -> list[Entry]:
+    found = [entry for entry in sample if len(entry.word) > 1 and entry.word[-1] in ":;,="]
+    return found if len(found) > max(2, 0.9 * len(sample)) else []
 
 
 def _is_word(symbol: str) -> bool:

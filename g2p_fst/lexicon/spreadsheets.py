@@ -13,7 +13,7 @@ from g2p_fst.errors import InputError
 from g2p_fst.lexicon import cldf
 from g2p_fst.lexicon.bad_rows import BadRows
 from g2p_fst.lexicon.columns import COLUMNS_HINT, NUMBER, Positions, as_stated, by_content, by_heading, leaves_no_choice
-from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, Written
+from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, Written, style_of
 from g2p_fst.lexicon.text import warn
 from g2p_fst.lexicon.toolkits import without_variant_number
 
@@ -22,6 +22,7 @@ Cells = tuple[int, list[str]]  # line number, cells
 TAB_HINT = "Each line holds a word, one tab, and the pronunciation."
 _QUOTING_HINT = 'A cell with a quotation mark is written in quotation marks, with the inner one doubled: """a".'
 _ANY_HEADING = re.compile("[A-Z][a-zà-ÿ]{4,}")
+_CONVERTED = re.compile(r"[^\W\d]{3,5}\.?-0\d|\d\d?-[A-Z][a-z]{2}|#[A-Z/0]{3,}[?!]|#N/A")  # dates and error values
 _TITLE_ROWS = 10
 
 
@@ -40,13 +41,24 @@ def delimited_rows(
     bad = BadRows(source)
     cells: Iterable[Cells]
     if delimiter is None:
-        cells = enumerate(([line] if line.startswith("# ") else line.split() for line in lines), 1)
+        cuts = _cuts_before_phones(lines, columns)
+        cells = enumerate(([line] if line.startswith("# ") else line.split(None, cuts) for line in lines), 1)
     elif delimiter == "\t" and not any(re.search(r'\t"""|^"[^\t]+"\t".+"', line) for line in lines[:SAMPLE_SIZE]):
         # Taken literally, unless a spreadsheet has plainly quoted them: SAMPA's stress is `"`.
         cells = enumerate(map(str.split, lines, repeat("\t")), 1)
     else:
         cells = _quoted_cells(lines, delimiter, bad)
     return written_rows(cells, source, delimiter == "\t", columns, bad)
+
+
+def _cuts_before_phones(lines: list[str], columns: tuple[str, str] | None) -> int:
+    """Where spaces part both cells and phones, the phones run to the end of the line. -1 cuts at every space."""
+    rows = [fields for line in lines[:SAMPLE_SIZE] if (fields := line.split()) and fields[0] != "#"]
+    if not (columns and rows and (positions := as_stated(columns, rows[0]))):
+        return -1
+    word_at, sound_at = positions
+    sample = [(0, fields[word_at], fields[sound_at]) for fields in rows if word_at < sound_at < len(fields)]
+    return sound_at if sample and style_of(sample) == "spaced" else -1
 
 
 def _quoted_cells(lines: list[str], delimiter: str, bad: BadRows) -> Iterator[Cells]:
@@ -94,6 +106,7 @@ def written_rows(
         elif "".join(cells).strip():
             cause = f"{word!r} has no pronunciation" if word else "the word is missing"
             bad.add(cause, number, "  ".join(cells), COLUMNS_HINT if width > 2 else TAB_HINT if tabbed else None)
+    written = _without_converted(written, bad)
     bad.report(len(written))
     if written and not columns and (remarked or width > 2) and not leaves_no_choice(heading):
         word, sound = (f"{at + 1} ({heading[at].strip()})" if heading else at + 1 for at in (word_at, sound_at))
@@ -104,6 +117,16 @@ def written_rows(
         cldf.warn_of_several_languages(heading, rows, source)
         return cldf.sounds_only(written)
     return written
+
+
+def _without_converted(written: list[Written], bad: BadRows) -> list[Written]:
+    """Lexique has `mars-05` for `maR5`. If there are many such, they are a notation."""
+    converted = {row for row in written if ("-" in row[2] or "#" in row[2]) and _CONVERTED.fullmatch(row[2])}
+    if not converted or 100 * len(converted) > len(written):
+        return written
+    for number, word, text in sorted(converted):
+        bad.add(f"a spreadsheet has made {text!r} of the pronunciation of {word!r}", number, f"{word}  {text}")
+    return [row for row in written if row not in converted]
 
 
 def _find_table(rows: list[Cells], source: str, columns: tuple[str, str] | None) -> _Table:
@@ -197,11 +220,15 @@ def _skip_titles(head: list[Cells], source: str, headed: bool = False) -> list[C
 
 
 def _is_unknown_header(head: Sequence[Cells], sound_at: int) -> bool:
-    """A header in any language has a capitalised word above the pronunciations, or a word above a column of figures."""
+    """A header in any language has a capitalised word above the pronunciations, or a word above phones or figures."""
     if len(head) < 2:
         return False
     capitalised = [len(cells) > sound_at and bool(_ANY_HEADING.match(cells[sound_at].strip())) for _, cells in head]
     if capitalised[0] and not any(capitalised[1:]):
+        return True
+    first, *others = (cells[sound_at].strip() if len(cells) > sound_at else "" for _, cells in head)
+    symbols = " ".join(others).split()
+    if re.fullmatch("[a-zà-ÿ]{5,}", first) and len(symbols) > 2 * len(others) and max(map(len, symbols)) < len(first):
         return True
     return len(head[0][1]) > 2 and any(
         name.strip().isalpha() and all(len(cells) > at and NUMBER.fullmatch(cells[at].strip()) for _, cells in head[1:])

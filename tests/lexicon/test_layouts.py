@@ -113,6 +113,39 @@ def test_the_columns_taken_are_named(read, content, taken):
         assert read(content) == WORDS
 
 
+def test_unsegmented_transcriptions_after_a_probability(read):
+    with pytest.warns(G2PWarning, match="pronunciation from column 3"):
+        assert read("Tage 0.5 taːɡə\nrot 1.0 ʁoːt\n") == [("Tage", "t aː ɡ ə"), ("rot", "ʁ oː t")]
+
+
+def test_bars_and_spaces_part_columns_too(read):
+    assert read(each("{w}|NN|{p}", "word|pos|phones\n")) == WORDS
+    assert read(each("{w}|NN|{p}"), "1,3") == WORDS
+    assert read(each("{w} NN {p}"), "1,3") == WORDS
+    assert read("Tage NN taːɡə days\nrot JJ ʁoːt red\n", "1,3") == [("Tage", "t aː ɡ ə"), ("rot", "ʁ oː t")]
+
+
+def test_a_header_in_small_letters(read):
+    with pytest.warns(G2PWarning, match=":1: this row is taken for a header"):
+        assert read(each("{w}\t{p}", "palabra\tsonido\n")) == WORDS
+
+
+def test_a_pronunciation_that_became_a_date(read):
+    with pytest.warns(G2PWarning, match=":1: 1 bad row .* 'mars-05' of the pronunciation of 'marin'"):
+        assert read("marin\tmars-05\n" + each("{w}\t{p}") * 30) == WORDS
+
+
+def test_a_word_of_mfa_may_end_in_a_digit(read):
+    assert read(each("{w}\t0.9\t{p}") + "Apollo 1\t0.9\tw ah n\n") == [*WORDS, ("Apollo 1", "w ah n")]
+
+
+def test_labels_and_separators_are_not_taken_for_phones_or_letters(read):
+    with pytest.raises(InputError, match=":1: .*start with a label"):
+        read("".join(f"{letter}at NN {letter} ae t\n" for letter in "bcdfghjklmnpqrstvwxz"))
+    with pytest.raises(InputError, match=":1: .*words would end in punctuation"):
+        read(each("{w}: {p}"))
+
+
 def test_cldf_segments_and_languages(read):
     with pytest.warns(G2PWarning) as caught:
         found = read("Language_ID,Form,Segments\nA,kua,k u/w a ⁵⁵\nB,tata,t a + t a\n")
