@@ -16,6 +16,7 @@ from g2p_fst.building.rules_alone import ruled_machines
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.inventory import ARCHIPHONEME, Phones
+from g2p_fst.grammar.lines import Skip, UnknownSymbol
 from g2p_fst.grammar.rule_files import named_properties, sounded_letters
 from g2p_fst.morphology.affix_sounds import AffixSounds
 from g2p_fst.morphology.compiling import compile_morphology, lemma_attachments
@@ -38,12 +39,16 @@ def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
     unusable = [] if materials.recipe.wants(STAGES["phonology"]) else archiphonemes
     usable = symbol_table(symbol for symbol in phones.symbols[1:] if symbol not in unusable)
 
+    def left_out(error: UnknownSymbol) -> None:
+        materials.reporter.warn(f"{error.path}:{error.line}: {error.cause}; this pronunciation is left out")
+
     def make() -> Archive:
         with materials.reporter.task("Compiling the morphology"):
             tables = read_morphology(grammar, letters_of=orthography.letters)  # after its files were hashed
             machines = compile_morphology(tables, orthography, letters)
             attachments: dict[str, bytes | memoryview] = {}
-            _check_pronunciations(tables, grammar, phones)
+            # With rules alone, folders that never used these pronunciations must still open.
+            _check_pronunciations(tables, grammar.skip if chunks else left_out, phones)
             if not chunks:
                 machines |= ruled_machines(materials, tables, machines["morphology"])
             else:
@@ -72,12 +77,12 @@ def _overruling(tables: Morphology, affixes: AffixSounds) -> bytes:
     return json.dumps([(symbol, sorted(own)) for symbol, own in forms.items()]).encode()
 
 
-def _check_pronunciations(tables: Morphology, grammar: Grammar, phones: Phones) -> None:
+def _check_pronunciations(tables: Morphology, skip: Skip, phones: Phones) -> None:
     lines = {name: affix.line for affix in tables.affixes[::-1] for name in " ".join(affix.pronunciations).split()}
     for name, line in lines.items():
         if name not in phones.scope.symbols:
             column = line.text.find(name, len("\t".join(line.text.split("\t")[:5]))) + 1
-            grammar.skip(line.unknown(f"unknown symbol {name!r}", column, suggestion(name, phones.scope.symbols)))
+            skip(line.unknown(f"unknown symbol {name!r}", column, suggestion(name, phones.scope.symbols)))
 
 
 def _analysed(

@@ -40,6 +40,9 @@ class RuledMorphemes:
 
     def machine(self, inputs: Symbols, outputs: Symbols, tags: Mapping[str, str]) -> Machine:
         """`tags` says what is written for a boundary, if anything."""
+        for symbol, mark in self._marks.items():  # the others have been warned of
+            usable = (text for text in mark.pronunciations if set(text.split(" ")) <= set(outputs))
+            self._marks[symbol] = mark._replace(pronunciations=tuple(usable))
         inner = symbol_table([*(s for s in inputs[1:] if not is_hint(s) and s != TYPED.symbol), CLAIM])
         kept = {s: [tags[s]] if s in tags else [s] * (s not in self._marks) for s in inner[1:] if s != CLAIM}
         factors = [

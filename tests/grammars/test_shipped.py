@@ -31,6 +31,8 @@ def test_spanish_examples_and_exceptions(fst):
 @pytest.mark.parametrize("language", ["de", "en"])
 def test_phonotactics_restore_the_boundaries_of_the_examples(fst, tmp_path, language):
     expected = {word: symbols for word, symbols in read(language, "examples.tsv") if "." in symbols and word[0] != "*"}
+    # Spelled letters keep their own syllables, and an abbreviation is read as another word.
+    expected = {word: symbols for word, symbols in expected.items() if word.isalpha() and word[1:].islower()}
     lexicon, model = tmp_path / "lexicon.tsv", tmp_path / "model.far"
     unmarked = (f"{word}\t{symbols.replace(' . ', ' ')}\n" for word, symbols in expected.items())
     # Spelling rules may only produce letters that the lexicon has.

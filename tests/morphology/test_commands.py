@@ -26,6 +26,14 @@ def rows(text):
     return [line.split("\t") for line in text.splitlines() if not line.startswith("#")]
 
 
+def test_with_rules_alone_a_pronunciation_in_unknown_phones_is_left_out_with_a_warning(fst, grammar):
+    folder = grammar()
+    with (folder / "morphology" / "stems.tsv").open("a") as stems:
+        stems.write("\n# unlike any folder in the cache\n")
+    status, _, err = fst("analyze", folder, "-w", "Teilung")
+    assert status == 0 and "affixes.tsv:5: unknown symbol 'ʊ'; this pronunciation is left out" in err
+
+
 def test_analyze_prints_the_cheapest_first_and_goes_on_after_an_unreadable_word(fst, grammar):
     status, out, err = fst("analyze", grammar(), "-w", "дом", "-w", "Staubecken", "-n", 2)
     assert status == 1 and "дом" in err
