@@ -8,6 +8,7 @@ from fst.files import replacing
 from g2p_fst.building.recipe import training_recipe
 from g2p_fst.cli.console import PATH, Console, lexicon_format_option, say
 from g2p_fst.cli.reports import check_page
+from g2p_fst.lexicon.entries import Format
 
 
 @click.command()
@@ -18,7 +19,7 @@ from g2p_fst.cli.reports import check_page
 @click.option("--html", metavar="OUT.html", type=PATH, help="Write a page.")
 @lexicon_format_option
 def check(
-    lexicon: Path, n: int, grammar: str | None, output: Path | None, html: Path | None, lexicon_format: str | None
+    lexicon: Path, n: int, grammar: str | None, output: Path | None, html: Path | None, lexicon_format: Format
 ) -> None:
     """List the entries that are most likely to be wrong. The lexicon is never changed.
 

@@ -38,7 +38,11 @@ def style_of(sample: Sequence[Written]) -> str:
         first = enclosed[0][1:-1] if enclosed else text.split(", ")[0]
         stretches, segments = len(first.split()), len(segment(first))
         if stretches < 2:
-            return segments > 1 if enclosed else len(word) > 1 and segments > 2
+            return (
+                segments > 1
+                if enclosed
+                else len(word) > 1 and segments > (1 if len(word) > 3 and first.istitle() else 2)
+            )
         # The spaces may part words or syllables. Names of phones, such as AH0, are long too, but are ASCII.
         if first.isascii() and stretches > len(word.split()):
             return False

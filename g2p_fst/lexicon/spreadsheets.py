@@ -22,7 +22,6 @@ Cells = tuple[int, list[str]]  # line number, cells
 TAB_HINT = "Each line holds a word, one tab, and the pronunciation."
 _QUOTING_HINT = 'A cell with a quotation mark is written in quotation marks, with the inner one doubled: """a".'
 _ANY_HEADING = re.compile("[A-Z][a-zà-ÿ]{4,}")
-_CONVERTED = re.compile(r"[^\W\d]{3,5}\.?-0\d|\d\d?-[A-Z][a-z]{2}|#[A-Z/0]{3,}[?!]|#N/A")  # dates and error values
 _TITLE_ROWS = 10
 
 
@@ -106,10 +105,9 @@ def written_rows(
         elif "".join(cells).strip():
             cause = f"{word!r} has no pronunciation" if word else "the word is missing"
             bad.add(cause, number, "  ".join(cells), COLUMNS_HINT if width > 2 else TAB_HINT if tabbed else None)
-    written = _without_converted(written, bad)
     bad.report(len(written))
     if written and not columns and (remarked or width > 2) and not leaves_no_choice(heading):
-        word, sound = (f"{at + 1} ({heading[at].strip()})" if heading else at + 1 for at in (word_at, sound_at))
+        word, sound = (f"{at + 1} ({heading[at].strip()})" if heading else str(at + 1) for at in (word_at, sound_at))
         message = f"the word is taken from column {word} and the pronunciation from column {sound}"
         number = written[0][0] if width > 2 else remarked[0]
         warn(f"{message}; the rest is ignored. To choose, use --columns", source, number)
@@ -117,16 +115,6 @@ def written_rows(
         cldf.warn_of_several_languages(heading, rows, source)
         return cldf.sounds_only(written)
     return written
-
-
-def _without_converted(written: list[Written], bad: BadRows) -> list[Written]:
-    """Lexique has `mars-05` for `maR5`. If there are many such, they are a notation."""
-    converted = {row for row in written if ("-" in row[2] or "#" in row[2]) and _CONVERTED.fullmatch(row[2])}
-    if not converted or 100 * len(converted) > len(written):
-        return written
-    for number, word, text in sorted(converted):
-        bad.add(f"a spreadsheet has made {text!r} of the pronunciation of {word!r}", number, f"{word}  {text}")
-    return [row for row in written if row not in converted]
 
 
 def _find_table(rows: list[Cells], source: str, columns: tuple[str, str] | None) -> _Table:

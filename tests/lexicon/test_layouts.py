@@ -130,9 +130,9 @@ def test_a_header_in_small_letters(read):
         assert read(each("{w}\t{p}", "palabra\tsonido\n")) == WORDS
 
 
-def test_a_pronunciation_that_became_a_date(read):
-    with pytest.warns(G2PWarning, match=":1: 1 bad row .* 'mars-05' of the pronunciation of 'marin'"):
-        assert read("marin\tmars-05\n" + each("{w}\t{p}") * 30) == WORDS
+def test_two_phones_of_a_long_word_are_cut_and_those_of_a_digraph_are_not(read):
+    assert read("chat\tSa\nrats\tRa\n") == [("chat", "S a"), ("rats", "R a")]
+    assert read("ch\ttS\ndg\tdZ\n") == [("ch", "tS"), ("dg", "dZ")]
 
 
 def test_a_word_of_mfa_may_end_in_a_digit(read):
