@@ -59,7 +59,13 @@ def spaced_variants(written: Sequence[Written], source: str) -> list[Written]:
         variants = separator.split(text)
         return variants if all(variants) and {",", ";"}.isdisjoint(word) else [text]
 
-    return _variants(written, split, source, remarks=False)
+    if 2 * sum(text.startswith(("/", "[")) for _, _, text in written) > len(written):
+        return _variants(written, split, source, remarks=False)
+    return [  # [noise] is the name of a phone
+        variant
+        for row in written
+        for variant in (_variants([row], split, source, remarks=False) if " " in row[2] else [row])
+    ]
 
 
 def without_dates(written: Sequence[Written], source: str) -> Sequence[Written]:

@@ -20,7 +20,7 @@ from g2p_fst.lexicon.nst import nst_rows
 from g2p_fst.lexicon.plausibility import refuse_implausible
 from g2p_fst.lexicon.pls import read_pls
 from g2p_fst.lexicon.records import lexc_refusal
-from g2p_fst.lexicon.segmenting import Row, segmented
+from g2p_fst.lexicon.segmenting import Row, segmented, standardised
 from g2p_fst.lexicon.text import read_lines_or_zip
 from g2p_fst.lexicon.toolbox import read_toolbox
 from g2p_fst.lexicon.workbooks import workbook_rows
@@ -78,7 +78,7 @@ def _text_rows(
     lines: list[str], format: str, phones: Collection[str], source: str, columns: tuple[str, str] | None
 ) -> Iterator[Row]:
     if format in _TOOLKITS:
-        return _TOOLKITS[format](lines, source)
+        return standardised(_TOOLKITS[format](lines, source), phones, source)
     if format == "marytts":
         return segmented(list(toolkits.marytts_written(lines, source)), "sampa", phones, source)
     if format in _RECORDS:

@@ -7,6 +7,7 @@ sampa   unsegmented SAMPA or X-SAMPA; the phones keep their spelling, and the ma
 
 import re
 import sys
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import chain
@@ -25,6 +26,7 @@ Row = tuple[int, str, tuple[str, ...]]  # line number, word, symbols
 SAMPLE_SIZE = 200
 
 _ONLY_IN_SAMPA = re.compile(r"""[A-Z0-9@{}&?:"'%\\~°§]""")
+_ONLY_IN_IPA = re.compile("[ɐ-˿ŋθæð]")
 _SPARE_BOUNDARY = re.compile(r"\.\s*(?=[ˈˌ.])|(?<=[ˈˌ])\s*\.")
 _CELL_SYNTAX = re.compile(r"^[/\[]|[,;]$")
 
@@ -44,6 +46,8 @@ def style_of(sample: Sequence[Written]) -> str:
                 else len(word) > 1 and segments > (1 if len(word) > 3 and first.istitle() else 2)
             )
         # The spaces may part words or syllables. Names of phones, such as AH0, are long too, but are ASCII.
+        if (enclosed or _ONLY_IN_IPA.search(first)) and 2 * sum(map(_is_syllable, first.split())) > stretches:
+            return True
         if first.isascii() and stretches > len(word.split()):
             return False
         return segments > (2 if enclosed else 2.5) * stretches
@@ -52,6 +56,11 @@ def style_of(sample: Sequence[Written]) -> str:
         return "spaced"
     texts = "".join(text for _, _, text in sample)
     return "sampa" if sampa.has_its_characters(texts) and _ONLY_IN_SAMPA.search(texts) else "ipa"
+
+
+def _is_syllable(stretch: str) -> bool:
+    """Whether it has both a vowel and a consonant."""
+    return {is_nucleus(letter) for letter in stretch if unicodedata.category(letter) == "Ll"} == {True, False}
 
 
 def segmented(written: Sequence[Written], style: str | None, phones: Collection[str], source: str) -> Iterator[Row]:

@@ -48,7 +48,8 @@ def spaced_readings(
         sample = rows[:: len(rows) // _SAMPLE_SIZE + 1]
         if 2 * sum(bool(_TYPED_STRESS.search(" ".join(row[2]))) for row in sample) > len(sample):
             marks = sampa.MARK_OF | dict.fromkeys(_APOSTROPHES, PRIMARY)
-    letters = {"g": "ɡ", ":": "ː"} if marks and not is_sampa else {}
+    has_colon = "ː" not in "".join(inventory) and any(":" in symbol[1:] for symbol in open_symbols)
+    letters = {"g": "ɡ", ":": "ː"} if (marks or has_colon) and not is_sampa else {}
     table, readings, typed = str.maketrans(letters), dict[str, str](), dict[str, str]()
     for symbol in open_symbols:
         reading = symbol.translate(table).replace(JOINER, "")

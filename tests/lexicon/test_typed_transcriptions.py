@@ -36,6 +36,8 @@ def test_variants(cell):
         ("/tˈɔ\u200dɪ/", "t ˈ ɔɪ"),
         ("ɪ n s ˈɪ s t", "ɪ n s ˈ ɪ s t"),
         ("/ɓa˧ ma˧˥/", "ɓ a ˧ m a ˧˥"),
+        ("bə ˈnæ nə", "b ə ˈ n æ n ə"),
+        ("/kam ba/", "k a m b a"),
         ("/ɲut˨ˀ˩/", "ɲ u t ˨ˀ˩"),
         ("ʂan55ʂwei214", "ʂ a n 55 ʂ w e i 214"),
         ("[ h aʊ s ]", "h aʊ s"),
@@ -103,3 +105,14 @@ def test_stress_is_scored_on_sampa_vowels():
 def test_a_date_among_sampa_is_skipped():
     with pytest.warns(G2PWarning, match="dates.*mars-05"):
         assert read("maRi", "mars-05", "maRe") == ["m a R i", "m a R e"]
+
+
+def test_spaced_length_typed_as_a_colon():
+    with pytest.warns(G2PWarning, match="stand-ins"):
+        assert read("ˈ t a: . g ə") == ["ˈ t aː . ɡ ə"]
+
+
+@pytest.mark.parametrize("format", ["cmudict", "kaldi"])
+def test_joined_stress_in_a_toolkits_lexicon(format):
+    entries = parse_lexicon(["city s ˈɪ t i", "sit s ˈɪ t", "[noise] [NSN]"], "lexicon", format)
+    assert [" ".join(entry.symbols) for entry in entries] == ["s ˈ ɪ t i", "s ˈ ɪ t", "[NSN]"]
