@@ -53,7 +53,7 @@ def spaced_variants(written: Sequence[Written], source: str) -> list[Written]:
     """Any sign can be a phone here, so a lone comma parts variants only in IPA that does not type its stress as '."""
     texts = "".join(text for _, _, text in written)
     lone_comma = not texts.isascii() and (PRIMARY in texts or "'" not in texts)
-    separator = re.compile(" ?[,;] " if lone_comma else r"(?<=\S)[,;] ")
+    separator = re.compile(r" , |(?<=\S)[,;] " if lone_comma else r"(?<=\S)[,;] ")
 
     def split(word: str, text: str) -> list[str]:
         variants = separator.split(text)
