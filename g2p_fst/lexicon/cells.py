@@ -17,8 +17,6 @@ _IPA_SEPARATOR = re.compile(r"[ \]/]*(?:[|/;]|, | ~ )[ \[/]*")
 _SAMPA_SEPARATOR = re.compile(r"(?<=\S), +|; *| [|/] ")
 _OPTIONAL = re.compile(r"\(([^()]*)\)")
 _MOST_OPTIONAL = 4  # each doubles the variants
-_DATE = re.compile(r"[a-z]{3,5}\.?-\d\d|\d\d?-[A-Za-z]{3,5}\.?")
-_FEW_HYPHENS = 0.01  # a share of the cells
 _ANY_PRIMARY = re.compile("[ˈ'’‘]")
 
 
@@ -66,18 +64,6 @@ def spaced_variants(written: Sequence[Written], source: str) -> list[Written]:
         for row in written
         for variant in (_variants([row], split, source, remarks=False) if " " in row[2] else [row])
     ]
-
-
-def without_dates(written: Sequence[Written], source: str) -> Sequence[Written]:
-    """A spreadsheet takes Lexique's maR5 for March 2005. Such a cell stands out where hyphens part no syllables."""
-    hyphenated = [row for row in written if "-" in row[2]]
-    dates = [row for row in hyphenated if _DATE.fullmatch(row[2])]
-    if not dates or len(hyphenated) - len(dates) > _FEW_HYPHENS * len(written):
-        return written
-    number, word, text = dates[0]
-    cause = "pronunciations that a spreadsheet has turned into dates are skipped"
-    warn(f"{cause}: {len(dates):,}, from {text!r} for {word!r} on", source, number)
-    return [row for row in written if not _DATE.fullmatch(row[2])]
 
 
 def _variants(

@@ -13,7 +13,7 @@ from functools import cache
 from itertools import chain
 
 from g2p_fst.errors import InputError
-from g2p_fst.lexicon.cells import ENCLOSED, Written, ipa_variants, sampa_variants, spaced_variants, without_dates
+from g2p_fst.lexicon.cells import ENCLOSED, Written, ipa_variants, sampa_variants, spaced_variants
 from g2p_fst.lexicon.stand_ins import spaced_readings, without_stand_ins
 from g2p_fst.symbols import sampa
 from g2p_fst.symbols.ipa import JOINER, is_nucleus, segmenter
@@ -135,7 +135,7 @@ def _is_unmarked_monosyllable(symbols: tuple[str, ...]) -> bool:
 
 
 def _sampa_rows(written: Sequence[Written], phones: Collection[str], source: str) -> Iterator[Row]:
-    variants = sampa_variants(without_dates(written, source), source)
+    variants = sampa_variants(written, source)
     sample = variants[:SAMPLE_SIZE]
     spaced = 2 * sum(text.count(" ") > word.count(" ") for _, word, text in sample) > len(sample)
     segment = sampa.segmenter("\n".join(text for _, _, text in variants), phones, spaced)

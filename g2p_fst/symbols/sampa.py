@@ -30,7 +30,7 @@ def is_sampa(phones: Collection[str]) -> bool:
 
 def is_nucleus(symbol: str) -> bool:
     """Whether the symbol is marked syllabic, or starts with a vowel that is not marked non-syllabic."""
-    return _VOWEL.match(symbol) is not None
+    return has_its_characters(symbol) and _VOWEL.match(symbol) is not None
 
 
 def is_doubtful(symbol: str) -> bool:

@@ -102,11 +102,6 @@ def test_stress_is_scored_on_sampa_vowels():
     assert LEVELS["stress"](("ˈ", "b", "I", "t", "@")) == ("b", "ˈI", "t", "@")
 
 
-def test_a_date_among_sampa_is_skipped():
-    with pytest.warns(G2PWarning, match="dates.*mars-05"):
-        assert read("maRi", "mars-05", "maRe") == ["m a R i", "m a R e"]
-
-
 def test_spaced_length_typed_as_a_colon():
     with pytest.warns(G2PWarning, match="stand-ins"):
         assert read("ˈ t a: . g ə") == ["ˈ t aː . ɡ ə"]
