@@ -27,7 +27,8 @@ def decode_with_pynini(export: Path, words: list[str], output: Path) -> None:
 def figures(arguments: argparse.Namespace, scratch: Path) -> Iterator[tuple[str, str]]:
     lexicons, export, answers = arguments.data / "de-wiktionary", scratch / "model.fst", scratch / "answers.tsv"
     whole, plain, reference = scratch / "de-wiktionary.far", scratch / "plain.far", lexicons / f"{arguments.split}.tsv"
-    for model, options in ((whole, []), (plain, ["--without", "morphology"])):
+    tuning = ["--dev", lexicons / "dev.tsv"] if arguments.split == "test" else []
+    for model, options in ((whole, tuning), (plain, [*tuning, "--without", "morphology"])):
         measure(fst_command("train", lexicons / "train.tsv", "--grammar", "de", "-o", model, *options))
     for model in ("de", "en", whole):
         measure(fst_command("info", model))  # compiles it
