@@ -4,6 +4,7 @@ load     opens an archive, a grammar folder or a shipped grammar ("de"), compili
 train    learns from a lexicon and writes an archive
 compile  builds a grammar folder's archive
 init     starts a grammar folder
+check    lists a lexicon's doubtful entries
 
 Only the names in `__all__` are public. Imports wait until they are needed, so that the command starts quickly.
 """
@@ -17,9 +18,10 @@ from g2p_fst.errors import InputError
 from g2p_fst.progress import G2PWarning, Reporter
 
 if TYPE_CHECKING:
+    from g2p_fst.curation.checking import Suspect
     from g2p_fst.model import Model, Pronunciation
 
-__all__ = ["G2PWarning", "InputError", "Model", "Pronunciation", "compile", "init", "load", "train"]
+__all__ = ["G2PWarning", "InputError", "Model", "Pronunciation", "check", "compile", "init", "load", "train"]
 
 _Columns = str | tuple[str | int, str | int]
 _Path = str | PathLike[str]
@@ -87,6 +89,19 @@ def init(
     else:
         convert_epitran(Path(folder), epitran, source, layout_of(None, columns), Reporter())
     return Path(folder)
+
+
+def check(
+    lexicon: _Path, n: int = 50, *, grammar: _Path | None = None, columns: _Columns | None = None
+) -> list["Suspect"]:
+    """The arguments are those of `fst check`. The most suspect entry comes first."""
+    from g2p_fst.building.recipe import training_recipe
+    from g2p_fst.curation.checking import suspects
+    from g2p_fst.lexicon.entries import layout_of
+
+    if n < 1:
+        raise InputError(f"n must be at least 1, not {n}")
+    return suspects(training_recipe(lexicon, grammar, lexicon_format=layout_of(None, columns)), n, Reporter())
 
 
 def __getattr__(name: str) -> Any:

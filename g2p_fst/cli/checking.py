@@ -28,7 +28,7 @@ def check(
     Example: fst check lexicon.tsv -n 100 --html suspects.html
     """
     from g2p_fst.curation.checking import suspects
-    from g2p_fst.curation.listing import cells, page, spreadsheet
+    from g2p_fst.curation.reports import cells, page, spreadsheet
 
     for path in (output, html):
         check_page(path, lexicon)

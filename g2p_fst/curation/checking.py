@@ -40,10 +40,12 @@ BROKEN = {"syllables": "against the phonotactics", "stress": "against the stress
 
 
 class Suspect(NamedTuple):
-    entry: Entry
+    word: str
+    symbols: tuple[str, ...]
     suggestion: tuple[str, ...]
     """Empty if there is none."""
     reasons: list[str]
+    line: int
 
 
 class _Silent(Reporter):
@@ -86,7 +88,8 @@ def suspects(recipe: Recipe, n: int, reporter: Reporter) -> list[Suspect]:
         if reasons:
             weight = spellings.weights[index] + sum(doubt.weight for doubt in own)
             weight += ONE_SLIP * (OSA.distance(notation.phones(guess), notation.phones(entry.symbols)) == 1)
-            found.append((-weight, place, Suspect(entry, () if suggestion == entry.symbols else suggestion, reasons)))
+            suggestion = () if suggestion == entry.symbols else suggestion
+            found.append((-weight, place, Suspect(entry.word, entry.symbols, suggestion, reasons, entry.line)))
     return [suspect for _, _, suspect in sorted(found)[:n]]
 
 

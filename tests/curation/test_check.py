@@ -7,6 +7,7 @@ from collections import Counter
 
 import pytest
 
+import g2p_fst
 from fst.strings import pack
 from g2p_fst.curation import surprise
 from g2p_fst.ngram.graphones import Aligned
@@ -47,6 +48,13 @@ def test_each_kind_of_mistake_is_listed_with_its_reason_and_the_right_form(fst, 
         assert rows[word][:2] == [symbols, spoken(word)]
         assert reason in rows[word][2]
     assert "at odds with tanusipata" in rows["tanusipa"][2]
+
+
+def test_in_python(lexicon):
+    path = lexicon({"gacuna": MISTAKES["gacuna"]})
+    (suspect,) = g2p_fst.check(path)
+    assert (suspect.word, " ".join(suspect.suggestion)) == ("gacuna", spoken("gacuna"))
+    assert path.read_text(encoding="utf-8").splitlines()[suspect.line - 1].startswith("gacuna\t")
 
 
 def test_a_clean_lexicon_has_no_suspects(fst, lexicon):

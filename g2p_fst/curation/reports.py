@@ -17,21 +17,20 @@ th { position: sticky; top: 0; background: Canvas; }"""
 
 
 def cells(suspect: Suspect) -> tuple[str, str, str, str]:
-    entry = suspect.entry
-    return entry.word, " ".join(entry.symbols), " ".join(suspect.suggestion), "; ".join(suspect.reasons)
+    return suspect.word, " ".join(suspect.symbols), " ".join(suspect.suggestion), "; ".join(suspect.reasons)
 
 
 def spreadsheet(suspects: Sequence[Suspect]) -> str:
     """An apostrophe keeps a cell such as -ung from being taken for a formula."""
     text = io.StringIO()
-    rows = ([own.entry.line, *("'" * c.startswith(FORMULA_STARTS) + c for c in cells(own))] for own in suspects)
+    rows = ([own.line, *("'" * c.startswith(FORMULA_STARTS) + c for c in cells(own))] for own in suspects)
     csv.writer(text, "excel-tab").writerows([HEADER, *rows])
     return "\ufeff" + text.getvalue()
 
 
 def page(suspects: Sequence[Suspect], title: str) -> str:
     head = "".join(f"<th>{name}</th>" for name in HEADER)
-    rows = ("".join(f'<td dir="auto">{escape(c)}</td>' for c in (str(own.entry.line), *cells(own))) for own in suspects)
+    rows = ("".join(f'<td dir="auto">{escape(c)}</td>' for c in (str(own.line), *cells(own))) for own in suspects)
     body = "".join(f"<tr>{row}</tr>\n" for row in rows)
     return (
         f'<!doctype html>\n<html lang="en">\n<head><meta charset="utf-8"><title>{escape(title)}</title>\n'
