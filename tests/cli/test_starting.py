@@ -36,7 +36,8 @@ def test_an_induced_grammar_pronounces_new_words(fst, tmp_path, toy_files):
 )
 def test_other_notations(fst, tmp_path, lexicon, word, expected):
     (tmp_path / "words").write_text(lexicon, encoding="utf-8")
-    assert fst("init", tmp_path / "new", "--from", tmp_path / "words")[0] == 0
+    stated = ["--lexicon-format", "tsv"] * expected[0].isdigit()  # or numbers are taken for the wrong column
+    assert fst("init", tmp_path / "new", "--from", tmp_path / "words", *stated)[0] == 0
     assert fst("decode", tmp_path / "new", "-w", word)[:2] == (0, f"{word}\t{expected}\n")
     assert fst("test", tmp_path / "new")[0] == 0
 
