@@ -22,7 +22,6 @@ from g2p_fst.grammar.inventory import read_inventory
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.lexicon.splits import hold_out
-from g2p_fst.symbols.ipa import sequences_in
 
 MOST_WORDS = 10_000
 LEVELS = ("phones", "stress")
@@ -39,7 +38,7 @@ def write_lexicon(path: Path, entries: list[Entry]) -> Path:
 
 def copy_and_hold_out(grammar: Grammar, folder: Path) -> list[Entry]:
     """Gives the entries that the copy in `folder` lacks."""
-    phones = sequences_in(read_inventory(grammar.file("phones.txt")).features)
+    phones = list(read_inventory(grammar.file("phones.txt")).features)
     kept, held_out = hold_out([entry for file in grammar.lexicons() for entry in read_lexicon(*file, phones=phones)])
     shutil.copytree(grammar.folder, folder)
     write_lexicon(folder / "kept.tsv", kept)

@@ -23,10 +23,10 @@ from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.lexicon.inference import infer_notation
 from g2p_fst.lexicon.listing import pack_listing
 from g2p_fst.lexicon.splits import hold_out
+from g2p_fst.lexicon.stand_ins import bearing_on_reading
 from g2p_fst.ngram import alignment
 from g2p_fst.ngram.graphones import align_entries
 from g2p_fst.progress import Reporter, count_of
-from g2p_fst.symbols.ipa import sequences_in
 from g2p_fst.symbols.orthography import infer_case_pairs, infer_orthography
 
 
@@ -46,7 +46,8 @@ def learnt_archive(
     if recipe.grammar is None or entries:  # the files may have changed since those were read
         return learn(recipe, inventory, reporter, entries=entries, proposing=proposing).archive
     files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
-    settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, sequences_in(inventory.features)
+    phones = bearing_on_reading(inventory.features)
+    settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, phones
     formats = [file.format for file in files], len(recipe.lexicons), recipe.case_pairs
     paths = [file.path for file in files]
     if proposing:

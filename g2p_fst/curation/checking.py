@@ -25,7 +25,6 @@ from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.lexicon.inference import infer_notation
 from g2p_fst.progress import Reporter
-from g2p_fst.symbols.ipa import sequences_in
 from g2p_fst.symbols.notation import Notation
 
 IMPROBABLE = 3.0
@@ -59,7 +58,7 @@ def suspects(recipe: Recipe, n: int, reporter: Reporter) -> list[Suspect]:
     """At most `n`, the most suspect first. The `recipe` is the one that would train on the lexicon."""
     inventory = read_inventory(recipe.file("phones.txt")).features
     with reporter.task("Reading the lexicon"):
-        entries = read_lexicon(*recipe.lexicons[0], phones=sequences_in(inventory))
+        entries = read_lexicon(*recipe.lexicons[0], phones=list(inventory))
     if not entries:
         raise InputError("the lexicon has no entries", recipe.lexicons[0].path)
     with reporter.task("Comparing each entry with all the others"):

@@ -6,15 +6,21 @@ from collections.abc import Collection, Sequence
 from g2p_fst.lexicon.cells import Written
 from g2p_fst.lexicon.text import warn
 from g2p_fst.symbols import sampa
-from g2p_fst.symbols.ipa import JOINER, is_nucleus
+from g2p_fst.symbols.ipa import JOINER, is_nucleus, sequences_in
 from g2p_fst.symbols.notation import PRIMARY, SECONDARY
 
 _APOSTROPHES = "'’‘"  # a word processor curls them
 _APOSTROPHE = re.compile(f"(.?)[{_APOSTROPHES}]")
 _TYPED_STRESS = re.compile(f'(?:^| )["{_APOSTROPHES}]')
 _JOINED_MARK = re.compile(r"[ˈˌ]")
+_MAY_BE_RESPELT = re.compile(r"[gɡˈˌ\u035c]|[^\w\u0300-\u036f]")
 _SAMPLE_SIZE = 2000
 _USUAL = 0.8  # the share of the words that have a mark, if it is that of stress
+
+
+def bearing_on_reading(phones: Collection[str]) -> list[str]:
+    """The declared phones that can change how a lexicon is read. Adding any other need not have it learnt again."""
+    return sorted({*sequences_in(phones), *filter(_MAY_BE_RESPELT.search, phones)})
 
 
 def without_stand_ins(written: list[Written], phones: Collection[str], source: str) -> list[Written]:
