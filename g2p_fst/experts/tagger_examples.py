@@ -15,6 +15,13 @@ from g2p_fst.symbols.chunks import chunk_symbols
 from g2p_fst.symbols.notation import PRIMARY, Notation
 
 
+class Doubts(NamedTuple):
+    """By head (no context, left, right) and letter: the class that a teacher held next likeliest, and its share."""
+
+    rivals: np.ndarray
+    shares: np.ndarray
+
+
 class Examples(NamedTuple):
     letters: Strings
     targets: np.ndarray
@@ -25,6 +32,7 @@ class Examples(NamedTuple):
     has_nucleus: np.ndarray
     has_stress: np.ndarray
     """These two have an item for each class, then for the rest, then for the edge of the word."""
+    doubts: Doubts | None = None
 
 
 def examples_of(aligned: Aligned, words: Sequence[str], alphabet: Symbols, notation: Notation) -> Examples:

@@ -14,20 +14,24 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
+from llvmlite import binding
 from threadpoolctl import threadpool_limits
 
 from fst.files import cache_folder, replacing
-from g2p_fst.experts.tagger_examples import Examples
+from g2p_fst.experts.tagger_examples import Doubts, Examples
 from g2p_fst.experts.torch_network import Network
 from g2p_fst.progress import Reporter, Tick
 
-RECIPE = 1
+RECIPE = 2
 """Raise it whenever the network or its training changes: checkpoints are named after it."""
 LETTER_BUDGET = 10_000_000
 """A large lexicon is read until this many letters have been seen."""
 MATRIX_RATE, OTHER_RATE, WEIGHT_DECAY = 0.02, 0.008, 0.1
 WARM_UP = 0.04
 SAVE_SECONDS = 20
+HAS_BFLOAT16 = bool(binding.get_host_cpu_features().get("avx512bf16"))
+BFLOAT16_BATCH = 96
+"""In smaller batches, converting the weights takes longer than the narrower products save."""
 
 
 class Plan(NamedTuple):
@@ -131,7 +135,10 @@ class _Run:
             same = ends - starts == length
             places = starts[same, None] + np.arange(length)
             letters, targets = (array[places].astype(np.int64) for array in (examples.letters.items, examples.targets))
-            (self.network.loss(letters, examples.cases[batch[same]], targets) / self._plan.batch).backward()
+            doubts = examples.doubts and Doubts(*(array[:, places] for array in examples.doubts))
+            with torch.autocast("cpu", enabled=HAS_BFLOAT16 and self._plan.batch >= BFLOAT16_BATCH):
+                loss = self.network.loss(letters, examples.cases[batch[same]], targets, doubts)
+            (loss / self._plan.batch).backward()
         progress = (self.step + 0.5) / self.steps
         share = min(progress / WARM_UP, (1 - progress) / (1 - WARM_UP))
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 5.0)

@@ -10,7 +10,7 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from g2p_fst.experts.tagger_examples import Examples
+from g2p_fst.experts.tagger_examples import Doubts, Examples
 from g2p_fst.experts.tagger_shape import CASES, CONTEXTS, DECODER, LAYER_LIMIT, head_contexts
 
 EMBEDDING = 48
@@ -55,11 +55,13 @@ class Network(nn.Module):
         modules = self.layers, self.narrow, self.decoders, self.readouts
         return [p for module in modules for p in module.parameters() if p.ndim == 2]
 
-    def loss(self, letters: np.ndarray, cases: np.ndarray, targets: np.ndarray) -> torch.Tensor:
+    def loss(
+        self, letters: np.ndarray, cases: np.ndarray, targets: np.ndarray, doubts: Doubts | None = None
+    ) -> torch.Tensor:
         """For words of one length, summed over all letters."""
         words = torch.from_numpy(letters)
         first, hidden = self.read(words, cases)
-        costs = self.head_costs(words, hidden, targets)
+        costs = self.head_costs(words, hidden, targets, doubts)
         return costs.sum() / len(costs) + SPELLING_WEIGHT * self._spelling_cost(words, first)
 
     def read(self, words: torch.Tensor, cases: np.ndarray) -> tuple[torch.Tensor, torch.Tensor]:
@@ -69,11 +71,13 @@ class Network(nn.Module):
         embedded = (
             self.letters(words) * kept + self.kinds(self._vowels[words]) + self.cases(torch.from_numpy(cases))[:, None]
         )
-        first = self.layers[0](self._dropped(embedded.transpose(0, 1)))[0]
+        first = self.layers[0](_narrowed(self._dropped(embedded.transpose(0, 1))))[0]
         both = self.layers[1](self._dropped(first))[0] + first
         return first, self.narrow(self._dropped(both)).transpose(0, 1).contiguous()
 
-    def head_costs(self, words: torch.Tensor, hidden: torch.Tensor, targets: np.ndarray) -> torch.Tensor:
+    def head_costs(
+        self, words: torch.Tensor, hidden: torch.Tensor, targets: np.ndarray, doubts: Doubts | None = None
+    ) -> torch.Tensor:
         """By head, word and letter. A network with decoders has only the two one-sided heads."""
         flags = self._examples.has_nucleus, self._examples.has_stress
         sides = head_contexts(targets, *flags), head_contexts(targets[:, ::-1], *flags)[:, ::-1]
@@ -83,11 +87,15 @@ class Network(nn.Module):
             layer = hidden + functional.embedding_bag(bags, table, mode="sum").view(hidden.shape)
             heads.append(layer + self._decoded(layer, side) if self.decoders else layer)
         scores = torch.relu(torch.stack(heads)) @ self._output_weights().T + self._priors[words]
-        wanted = torch.from_numpy(targets).reshape(-1).repeat(len(heads))
-        return functional.cross_entropy(scores.flatten(0, 2), wanted, reduction="none").view(scores.shape[:3])
+        wanted = torch.from_numpy(targets).expand(len(heads), -1, -1)
+        if doubts is None:
+            return -scores.log_softmax(-1).gather(-1, wanted[..., None])[..., 0]
+        rivals, shares = (torch.from_numpy(array[-len(heads) :]) for array in doubts)
+        costs = -scores.log_softmax(-1).gather(-1, torch.stack([wanted, rivals.long()], -1))
+        return costs[..., 0].lerp(costs[..., 1], shares)
 
     def _decoded(self, layer: torch.Tensor, side: int) -> torch.Tensor:
-        steps = layer.clamp(-LAYER_LIMIT, LAYER_LIMIT).transpose(0, 1)
+        steps = _narrowed(layer).clamp(-LAYER_LIMIT, LAYER_LIMIT).transpose(0, 1)
         states = self.decoders[side](steps.flip(0))[0].flip(0) if side else self.decoders[side](steps)[0]
         return self.readouts[side](states).transpose(0, 1)
 
@@ -131,9 +139,13 @@ class Network(nn.Module):
 
     def _dropped(self, hidden: torch.Tensor) -> torch.Tensor:
         """The same units are dropped at every letter of a word."""
-        return hidden * (
-            (torch.rand(1, *hidden.shape[1:], generator=self.chance) > self._dropout) / (1 - self._dropout)
-        )
+        kept = (torch.rand(1, *hidden.shape[1:], generator=self.chance) > self._dropout) / (1 - self._dropout)
+        return hidden * kept.to(hidden.dtype)
+
+
+def _narrowed(values: torch.Tensor) -> torch.Tensor:
+    """An LSTM runs in bfloat16 only if its input has that type already."""
+    return values.bfloat16() if torch.is_autocast_enabled("cpu") else values
 
 
 def _directions(name: str, lstms: list[tuple[nn.Module, str]]) -> dict[str, torch.Tensor]:
