@@ -44,12 +44,15 @@ def train(
     without: Iterable[str] = (),
     best: bool = False,
     columns: _Columns | None = None,
+    words: _Path | None = None,
 ) -> "Model":
     """The arguments are those of `fst train`."""
     from g2p_fst.building.assembly import build
     from g2p_fst.building.recipe import Best, training_recipe
     from g2p_fst.lexicon.entries import layout_of
 
+    if words is not None and not best:
+        raise InputError("words needs best=True")
     recipe = training_recipe(
         lexicon,
         grammar,
@@ -57,7 +60,7 @@ def train(
         order=order,
         max_ngrams=max_ngrams,
         without=without,
-        best=Best() if best else None,
+        best=Best(words=None if words is None else Path(words)) if best else None,
         lexicon_format=layout_of(None, columns),
     )
     build(recipe, Reporter()).write(Path(output))

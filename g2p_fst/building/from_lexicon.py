@@ -11,7 +11,7 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import Manifest, Training
 from g2p_fst.building import cache
 from g2p_fst.building.aligned_entries import pack_aligned
-from g2p_fst.building.expert_ngrams import expert_ngrams
+from g2p_fst.building.expert_ngrams import expert_ngrams, wanted_ngrams
 from g2p_fst.building.ngram_selection import TrainingData, narrowest_beam, select_variant
 from g2p_fst.building.proposals import keeping_bound, propose, with_corrections
 from g2p_fst.building.recipe import Recipe
@@ -47,7 +47,7 @@ def learnt_archive(
         return learn(recipe, inventory, reporter, entries=entries, proposing=proposing).archive
     files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
     phones = bearing_on_reading(inventory.features)
-    settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, phones
+    settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, wanted_ngrams(recipe), phones
     formats = [file.format for file in files], len(recipe.lexicons), recipe.case_pairs
     paths = [file.path for file in files]
     if proposing:

@@ -23,7 +23,9 @@ class Best(NamedTuple):
     effort: float = 1.0
     """Multiplies the taggers' epochs."""
     taggers: int | None = None
-    """Train no more than so many."""
+    """Keep no more than so many."""
+    words: Path | None = None
+    """Untranscribed words, on which all the taggers teach the first."""
 
 
 class Recipe(NamedTuple):

@@ -16,7 +16,10 @@ effort_option = click.option(
     "--effort", metavar="X", type=click.FloatRange(0.001, 100), help="With --best: train X times as long."
 )
 taggers_option = click.option(
-    "--taggers", metavar="N", type=click.IntRange(1), help="With --best: train at most N taggers, for a smaller model."
+    "--taggers", metavar="N", type=click.IntRange(1), help="With --best: keep at most N taggers, for a smaller model."
+)
+pool_option = click.option(
+    "--words", metavar="FILE", type=PATH, help="With --best: untranscribed words, on which the taggers teach the first."
 )
 
 
@@ -31,6 +34,7 @@ taggers_option = click.option(
 @best_option
 @effort_option
 @taggers_option
+@pool_option
 @lexicon_format_option
 def train(
     lexicon: Path,
@@ -43,6 +47,7 @@ def train(
     best: bool,
     effort: float | None,
     taggers: int | None,
+    words: Path | None,
     lexicon_format: Format,
 ) -> None:
     """Learn a model from a lexicon.
@@ -56,7 +61,7 @@ def train(
         order=order,
         max_ngrams=max_ngrams,
         without=without,
-        best=_best(best, effort, taggers),
+        best=_best(best, effort, taggers, words),
         lexicon_format=lexicon_format,
     )
     _build(recipe, output)
@@ -69,22 +74,30 @@ def train(
 @best_option
 @effort_option
 @taggers_option
+@pool_option
 def compile_grammar(
-    grammar: str, output: Path | None, list_rejected: bool, best: bool, effort: float | None, taggers: int | None
+    grammar: str,
+    output: Path | None,
+    list_rejected: bool,
+    best: bool,
+    effort: float | None,
+    taggers: int | None,
+    words: Path | None,
 ) -> None:
     """Compile a grammar folder to an archive.
 
     Example: fst compile de -o de.far
     """
-    recipe = grammar_recipe(grammar, _best(best, effort, taggers), list_rejected)
+    recipe = grammar_recipe(grammar, _best(best, effort, taggers, words), list_rejected)
     assert recipe.grammar is not None
     _build(recipe, output or Path("build", f"{recipe.grammar.folder.resolve().name}.far"))
 
 
-def _best(best: bool, effort: float | None, taggers: int | None) -> Best | None:
-    if (effort or taggers) and not best:
-        raise click.UsageError(f"{'--effort' if effort else '--taggers'} needs --best.")
-    return Best(effort or 1.0, taggers) if best else None
+def _best(best: bool, effort: float | None, taggers: int | None, words: Path | None) -> Best | None:
+    for option, value in {"--effort": effort, "--taggers": taggers, "--words": words}.items():
+        if value and not best:
+            raise click.UsageError(f"{option} needs --best.")
+    return Best(effort or 1.0, taggers, words) if best else None
 
 
 def _build(recipe: Recipe, output: Path) -> None:
@@ -94,6 +107,8 @@ def _build(recipe: Recipe, output: Path) -> None:
 
     check_writable(output)
     sources = [file.path for file in (*recipe.lexicons, recipe.dev) if file]
+    if recipe.best and recipe.best.words and output.resolve() == recipe.best.words.resolve():
+        raise InputError("the output would overwrite the word list", output)
     if output.exists() and any(source.exists() and output.samefile(source) for source in sources):
         raise InputError("the output would overwrite the lexicon", output)
     archive = build(recipe, Console())

@@ -60,6 +60,10 @@ class RescoredSearch:
         """The experts cannot see a typed boundary, and would judge the word as if it had none."""
         return TYPED_BOUNDARY not in word or not self._is_boundary.any()
 
+    def letters_in(self, spellings: Strings) -> Strings:
+        """Those that the n-gram reads."""
+        return filtered(spellings, self._is_letter[spellings.items])
+
     def finishers(self, weights: Mapping[str, float]) -> dict[str, Machine]:
         return {name: self._archive.machines[name].scaled(weights.get(name, 1)) for name in self.last}
 
@@ -83,7 +87,7 @@ class RescoredSearch:
         self, strings: Strings, words: Sequence[str], request: Request, wanted: Machine | None = None
     ) -> Candidates:
         spelt = self._spelling.search(strings, limit=SPELLINGS)
-        letters = filtered(spelt.outputs, self._is_letter[spelt.outputs.items])
+        letters = self.letters_in(spelt.outputs)
         judgement = self.rescorer.judge(letters, [words[index] for index in spelt.strings.tolist()])
         beams = (math.inf, math.inf) if request.exact else (self._archive.manifest.beam + WIDENING, FRONT_BEAM)
         # Two paths may spell the same phones, so a few more are asked for than are wanted.

@@ -7,7 +7,7 @@ import numpy as np
 
 from fst.layout import Strings
 from fst.machine import Symbols
-from fst.strings import select
+from fst.strings import from_lengths, select
 from g2p_fst.experts.tagger_shape import MOST_CLASSES, cases_of
 from g2p_fst.ngram.context import vowel_letters
 from g2p_fst.ngram.graphones import Aligned
@@ -55,4 +55,18 @@ def examples_of(aligned: Aligned, words: Sequence[str], alphabet: Symbols, notat
         [names[chunk] for chunk in ranked],
         np.array([not notation.nuclei.isdisjoint(chunk) for chunk in chunks]),
         np.array([not primaries.isdisjoint(chunk) for chunk in chunks]),
+    )
+
+
+def joined(examples: Examples, taught: Examples) -> Examples:
+    """The lexicon's examples are repeated until they are about a quarter of all, and are never in doubt."""
+    assert taught.doubts is not None
+    groups = [examples] * max(1, round(taught.letters.total / examples.letters.total / 3)) + [taught]
+    lengths = np.concatenate([np.diff(group.letters.bounds) for group in groups])
+    undoubted = int(lengths.sum()) - len(taught.targets)
+    return examples._replace(
+        letters=from_lengths(lengths, np.concatenate([group.letters.items for group in groups])),
+        targets=np.concatenate([group.targets for group in groups]),
+        cases=np.concatenate([group.cases for group in groups]),
+        doubts=Doubts(*(np.pad(array, ((0, 0), (undoubted, 0))) for array in taught.doubts)),
     )

@@ -18,7 +18,7 @@ from llvmlite import binding
 from threadpoolctl import threadpool_limits
 
 from fst.files import cache_folder, replacing
-from g2p_fst.experts.tagger_examples import Doubts, Examples
+from g2p_fst.experts.tagger_examples import Doubts, Examples, joined
 from g2p_fst.experts.torch_network import Network
 from g2p_fst.progress import Reporter, Tick
 
@@ -28,6 +28,8 @@ LETTER_BUDGET = 10_000_000
 """A large lexicon is read until this many letters have been seen."""
 MATRIX_RATE, OTHER_RATE, WEIGHT_DECAY = 0.02, 0.008, 0.1
 WARM_UP = 0.04
+STUDENT_BUDGET, STUDENT_EPOCHS, STUDENT_RATE = 8_000_000, 6, 0.6
+"""A student reads the lexicon and its teachers' words up to so many letters, or so many times, and at a lower rate."""
 SAVE_SECONDS = 20
 HAS_BFLOAT16 = bool(binding.get_host_cpu_features().get("avx512bf16"))
 BFLOAT16_BATCH = 96
@@ -51,25 +53,48 @@ def plans_for(examples: Examples) -> list[Plan]:
     if words < 50_000:
         return [Plan(1, 112, 16, 96, 0.25), Plan(1, 96, 16, 96, 0.2, 96)]
     epochs = min(16, LETTER_BUDGET / letters)
+    if gains_by_distilling(examples):  # the first has the rest of its training as a student
+        return [Plan(1, 112, epochs / 2, 384, 0.08), Plan(2, 96, epochs, 384, 0.08, 96)]
     return [Plan(1, 112, epochs, 384, 0.08), Plan(1, 96, epochs, 384, 0.08, 96)]
+
+
+def gains_by_distilling(examples: Examples) -> bool:
+    """A small lexicon should train quickly. A huge one has more real words than the taggers have time for."""
+    return examples.letters.total >= 50_000 and len(examples.letters.items) <= LETTER_BUDGET / 6
 
 
 def train_taggers(
     examples: Examples, reporter: Reporter, effort: float = 1.0, most: int | None = None
 ) -> list[dict[str, np.ndarray]]:
-    """Each has a thread to itself and no more, so its weights do not depend on the number of cores."""
+    return _finished(_runs(examples, effort, most), "Training the letter taggers", reporter)
+
+
+def train_student(examples: Examples, taught: Examples, reporter: Reporter, effort: float) -> dict[str, np.ndarray]:
+    """The first of `train_taggers`, trained further on the examples and on those that its teachers have labelled."""
+    (first,) = _runs(examples, effort, 1)
+    _finished([first], "Training the first letter tagger", reporter)  # it is in the cache, if there is one
+    both = joined(examples, taught)
+    epochs = effort * min(STUDENT_EPOCHS, STUDENT_BUDGET / len(both.letters.items))
+    plan = first.plan._replace(epochs=epochs, dropout=first.plan.dropout / 2)
+    student = _Run(both, plan, 0, _checkpoint(both, plan, 0), first)
+    return _finished([student], "Teaching the first letter tagger", reporter)[0]
+
+
+def _runs(examples: Examples, effort: float, most: int | None) -> list["_Run"]:
     plans = [plan if effort == 1 else plan._replace(epochs=effort * plan.epochs) for plan in plans_for(examples)]
-    runs = [
-        _Run(examples, plan, seed, cache_folder() / "taggers" / _fingerprint(examples, plan) / f"{seed}.checkpoint")
-        for seed, plan in enumerate([plan for plan in plans for _ in range(plan.members)][:most])
-    ]
-    if resumed := sum(run.step for run in runs):
-        reporter.note(f"Resuming the letter taggers from {resumed / sum(run.steps for run in runs):.0%}.")
+    each = [plan for plan in plans for _ in range(plan.members)][:most]
+    return [_Run(examples, plan, seed, _checkpoint(examples, plan, seed)) for seed, plan in enumerate(each)]
+
+
+def _finished(runs: list["_Run"], title: str, reporter: Reporter) -> list[dict[str, np.ndarray]]:
+    """Each has a thread to itself and no more, so its weights do not depend on the number of cores."""
+    if 0 < (resumed := sum(run.step for run in runs) / sum(run.steps for run in runs)) < 1:
+        reporter.note(f"Resuming the letter taggers from {resumed:.0%}.")
     threads, stopping = torch.get_num_threads(), threading.Event()
     with (
-        reporter.task("Training the letter taggers", sum(run.steps - run.step for run in runs)) as tick,
+        reporter.task(title, sum(run.steps - run.step for run in runs)) as tick,
         threadpool_limits(1, "blas"),  # numpy's own threads would spin on the other taggers' cores
-        ThreadPoolExecutor(os.cpu_count()) as pool,
+        ThreadPoolExecutor(max(os.cpu_count() or 1, 3)) as pool,
     ):
         try:
             pending = [pool.submit(run.finish, tick, stopping) for run in runs]
@@ -81,22 +106,27 @@ def train_taggers(
     return [run.network.export() for run in runs]
 
 
-def _fingerprint(examples: Examples, plan: Plan) -> str:
-    """Of the examples and the recipe alone, so that editing a grammar never retrains."""
+def _checkpoint(examples: Examples, plan: Plan, seed: int) -> Path:
+    """Named after the examples and the recipe alone, so that editing a grammar never retrains."""
     digest = hashlib.sha256(repr((RECIPE, plan, examples.alphabet, examples.classes, torch.__version__)).encode())
     for array in (*examples.letters[1:], examples.targets, examples.cases, examples.has_nucleus, examples.vowels):
         digest.update(array.tobytes())
-    return digest.hexdigest()[:24]
+    return cache_folder() / "taggers" / digest.hexdigest()[:24] / f"{seed}.checkpoint"
 
 
 class _Run:
     """One network. Hidden matrices learn by Muon (momentum, orthogonalised), which needs far fewer epochs than Adam."""
 
-    def __init__(self, examples: Examples, plan: Plan, seed: int, checkpoint: Path) -> None:
-        self._examples, self._plan, self._seed, self._checkpoint = examples, plan, seed, checkpoint
+    def __init__(
+        self, examples: Examples, plan: Plan, seed: int, checkpoint: Path, start: "_Run | None" = None
+    ) -> None:
+        self._examples, self.plan, self._seed, self._checkpoint = examples, plan, seed, checkpoint
         self.step, self.steps = 0, max(1, round(plan.epochs * math.ceil(examples.letters.total / plan.batch)))
         torch.manual_seed(seed)
-        self.network = Network(examples, plan.units, plan.dropout, plan.decoder_units)
+        self.network = Network(start._examples if start else examples, plan.units, plan.dropout, plan.decoder_units)
+        if start:
+            self.network.load_state_dict(start.network.state_dict())
+        self._rate: float = STUDENT_RATE if start else 1
         self._matrices = self.network.matrices()
         self._momenta = [torch.zeros_like(matrix) for matrix in self._matrices]
         others = [p for p in self.network.parameters() if not any(p is matrix for matrix in self._matrices)]
@@ -124,7 +154,7 @@ class _Run:
         chance, lengths = np.random.default_rng(self._seed), np.diff(self._examples.letters.bounds)
         while True:
             order = np.lexsort((chance.random(len(lengths)), lengths))
-            batches = np.array_split(order, math.ceil(len(order) / self._plan.batch))
+            batches = np.array_split(order, math.ceil(len(order) / self.plan.batch))
             yield from (batches[number] for number in chance.permutation(len(batches)))
 
     def _learn(self, batch: np.ndarray) -> None:
@@ -136,11 +166,11 @@ class _Run:
             places = starts[same, None] + np.arange(length)
             letters, targets = (array[places].astype(np.int64) for array in (examples.letters.items, examples.targets))
             doubts = examples.doubts and Doubts(*(array[:, places] for array in examples.doubts))
-            with torch.autocast("cpu", enabled=HAS_BFLOAT16 and self._plan.batch >= BFLOAT16_BATCH):
+            with torch.autocast("cpu", enabled=HAS_BFLOAT16 and self.plan.batch >= BFLOAT16_BATCH):
                 loss = self.network.loss(letters, examples.cases[batch[same]], targets, doubts)
-            (loss / self._plan.batch).backward()
+            (loss / self.plan.batch).backward()
         progress = (self.step + 0.5) / self.steps
-        share = min(progress / WARM_UP, (1 - progress) / (1 - WARM_UP))
+        share = self._rate * min(progress / WARM_UP, (1 - progress) / (1 - WARM_UP))
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 5.0)
         self._adam.param_groups[0]["lr"] = OTHER_RATE * share
         self._adam.step()
