@@ -10,14 +10,18 @@ TINY = 1e-12
 
 def prune(ngram: Ngram, size: int) -> Ngram:
     """At most `size` n-grams, or only the unigrams, which always stay."""
+    if size >= sum(len(level.tokens) for level in ngram.levels):
+        return ngram
     worth = [np.full(len(ngram.levels[0].tokens), np.inf)]
     worth += [_entropy_rise(ngram, order) for order in range(1, len(ngram.levels))]
     # An n-gram is reached through its context and backs off to its suffix, so both are worth as much as it is.
     for order in range(len(worth) - 1, 0, -1):
         np.maximum.at(worth[order - 1], ngram.levels[order].contexts, worth[order])
         np.maximum.at(worth[order - 1], ngram.levels[order].suffixes, worth[order])
-    kept = np.zeros(sum(map(len, worth)), bool)
-    kept[np.argsort(-np.concatenate(worth), kind="stable")[: max(size, len(worth[0]))]] = True
+    every, size = np.concatenate(worth), max(size, len(worth[0]))
+    least = np.partition(every, -size)[-size]
+    kept = every > least
+    kept[np.flatnonzero(every == least)[: size - np.count_nonzero(kept)]] = True
     return _keep(ngram, np.split(kept, np.cumsum([len(level) for level in worth])[:-1]))
 
 
