@@ -2,17 +2,24 @@
 
 import importlib
 import operator
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba import types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, models, register_model
 
 from fst.kernels.basics import OPTIONS
 
 C_LIBRARY = {"exp", "expf", "log", "logf", "memcpy", "memmove", "memset"}
+LEVELS = (1, 3)
+"""Of optimisation, in turn. The first clears away what numba adds, so that the second sees the loops."""
 
 
 class RecordPointer(types.CPointer):
@@ -27,14 +34,43 @@ def _record_at(context: Any, builder: Any, signature: Any, arguments: Any) -> An
     return builder.gep(arguments[0], [arguments[1]])
 
 
-def compile_kernel(module: str, name: str, example: tuple[Any, ...], target: Any) -> tuple[Any, bytes | None]:
-    """Numba's own callback, and its object code unless that still calls into numba's runtime."""
+class _Translation(JITCodeLibrary):
+    """A function as LLVM code and no more. Numba would optimise and assemble each one again for each of its callers."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+@contextmanager
+def _translating_only() -> Iterator[None]:
+    with global_compiler_lock:
+        generator = cpu_target.target_context.codegen()
+        generator._library_class, generator.set_env = _Translation, lambda *_: None
+        try:
+            yield
+        finally:
+            del generator._library_class, generator.set_env
+
+
+def compile_kernel(module: str, name: str, example: tuple[Any, ...], target: Any) -> tuple[bytes, bool]:
+    """Its object code, and whether that stands alone. If not, it calls into numba's runtime."""
     function = getattr(importlib.import_module(module), name)
 
     def entry(argument: Any) -> int:
         return function(argument[0])
 
-    callback = numba.cfunc(types.int64(types.CPointer(_type_of(example))), **OPTIONS)(entry)
+    with _translating_only():
+        callback = numba.cfunc(types.int64(types.CPointer(_type_of(example))), **OPTIONS)(entry)
     code = llvm.parse_assembly(callback.inspect_llvm())
     # With all but the entry point private, LLVM sees that nothing raises, and removes the calls into Python.
     for value in [*code.functions, *code.global_variables]:
@@ -42,12 +78,11 @@ def compile_kernel(module: str, name: str, example: tuple[Any, ...], target: Any
             value.name = "kernel"
         elif not value.is_declaration and not value.name.startswith("llvm."):
             value.linkage = "internal"
-    passes = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(speed_level=3))
-    passes.getModulePassManager().run(code, passes)
+    for level in LEVELS:
+        passes = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(speed_level=level))
+        passes.getModulePassManager().run(code, passes)
     needed = {value.name for value in [*code.functions, *code.global_variables] if value.is_declaration}
-    if any(not symbol.startswith("llvm.") for symbol in needed - C_LIBRARY):
-        return callback, None
-    return callback, target.emit_object(code)
+    return target.emit_object(code), all(symbol.startswith("llvm.") for symbol in needed - C_LIBRARY)
 
 
 def _type_of(value: Any) -> Any:

@@ -72,11 +72,9 @@ class Kernel:
                 if (code := _read_checked(path)) is None:
                     from fst.native.compiling import compile_kernel
 
-                    callback, code = compile_kernel(self.module, self.name, example, target)
-                    if code is None:
-                        self._owners.append(callback)
-                        return int(callback.address)
-                    _write_checked(path, code)
+                    code, stands_alone = compile_kernel(self.module, self.name, example, target)
+                    if stands_alone:
+                        _write_checked(path, code)
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target)
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()
