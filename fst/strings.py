@@ -1,6 +1,7 @@
 """Many strings in two arrays, and their way to and from text."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 import numpy as np
@@ -11,6 +12,10 @@ from fst.native.kernel import Kernel
 
 _spell = Kernel("fst.kernels.text", "spell")
 _find_keys = Kernel("fst.kernels.text", "find_keys")
+
+BLOCK = 1 << 14
+"""So many strings are worked on at a time, which keeps the temporary arrays small."""
+MOST_COUNTED = 1 << 24
 
 
 def from_lengths(lengths: np.ndarray, items: np.ndarray) -> Strings:
@@ -31,15 +36,62 @@ def unpack(strings: Strings) -> list[list[int]]:
 
 def select(strings: Strings, chosen: np.ndarray) -> Strings:
     """The strings with the given indexes, in that order."""
+    if len(chosen) > BLOCK:
+        return concatenated([select(strings, chosen[first : first + BLOCK]) for first in range(0, len(chosen), BLOCK)])
     lengths = strings.bounds[chosen + 1] - strings.bounds[chosen]
     shifts = strings.bounds[chosen] - (np.cumsum(lengths) - lengths)
     return from_lengths(lengths, strings.items[np.repeat(shifts, lengths) + np.arange(lengths.sum())])
 
 
+def span(strings: Strings, first: int, end: int) -> Strings:
+    """Those from `first` up to `end`, as a view."""
+    bounds = strings.bounds[first : end + 1]
+    return Strings(len(bounds) - 1, bounds - bounds[0], strings.items[bounds[0] : bounds[-1]])
+
+
+def blocks(strings: Strings) -> Iterator[Strings]:
+    return (span(strings, first, first + BLOCK) for first in range(0, strings.total, BLOCK))
+
+
+def concatenated(parts: Sequence[Strings]) -> Strings:
+    parts = parts or [pack([])]
+    lengths = np.concatenate([np.diff(part.bounds) for part in parts])
+    return from_lengths(lengths, np.concatenate([part.items for part in parts]))
+
+
 def substituted(strings: Strings, table: Strings) -> Strings:
     """With each item replaced by the string that has its index in `table`."""
+    if (np.diff(table.bounds) == 1).all():
+        return strings._replace(items=table.items[strings.items])
+    if strings.total > BLOCK:
+        return concatenated([substituted(block, table) for block in blocks(strings)])
     pieces = select(table, strings.items)
     return Strings(strings.total, pieces.bounds[strings.bounds], pieces.items)
+
+
+def numbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The different keys, sorted, and each key's place among them. No key is negative."""
+    if (highest := int(keys.max(initial=0))) > min(MOST_COUNTED, 16 * len(keys)):
+        distinct = np.unique(keys)
+        return distinct.astype(np.int64), np.searchsorted(distinct, keys).astype(np.int32)
+    present = np.zeros(highest + 1, bool)
+    present[keys] = True
+    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[keys]
+
+
+def paired(major: np.ndarray, minor: np.ndarray, base: int) -> np.ndarray:
+    """`major * base + minor`, in 32 bits if they are enough. Every `minor` is below `base`."""
+    keys: np.ndarray = major.astype(np.int32 if (int(major.max(initial=0)) + 1) * base < 1 << 31 else np.int64)
+    keys *= base
+    keys += minor
+    return keys
+
+
+def tally(numbers: np.ndarray, size: int) -> np.ndarray:
+    """As `np.bincount`, which would first widen them all to 64 bits."""
+    counts = np.zeros(size, np.int64)
+    np.add.at(counts, numbers, 1)
+    return counts
 
 
 def filtered(strings: Strings, kept: np.ndarray) -> Strings:
@@ -79,6 +131,9 @@ class SortedText:
     @classmethod
     def of(cls, values: dict[str, str]) -> "SortedText":
         return cls(b"".join(sorted(f"{key}\t{value}\n".encode() for key, value in values.items())))
+
+    def keys(self) -> list[str]:
+        return str(b"".join(re.findall(rb"([^\t\n]*\t).*\n", self.text)), "utf-8", "replace").split("\t")[:-1]
 
     def items(self) -> list[tuple[str, str]]:
         lines = str(self.text, "utf-8", "replace").split("\n")[:-1]

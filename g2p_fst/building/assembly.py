@@ -9,6 +9,7 @@ from g2p_fst.archive.stages import STAGES
 from g2p_fst.building.builders import BUILDERS
 from g2p_fst.building.experts import read_experts, require_torch, train_experts
 from g2p_fst.building.from_lexicon import learn, learnt_archive
+from g2p_fst.building.lexicons import Lexicons
 from g2p_fst.building.materials import Materials
 from g2p_fst.building.morphology import fitted_morphology
 from g2p_fst.building.proposals import rules_propose
@@ -26,22 +27,23 @@ from g2p_fst.progress import Reporter, count_of
 def build(recipe: Recipe, reporter: Reporter) -> Archive:
     for message in recipe.grammar.strays() if recipe.grammar else ():
         reporter.warn(message)
-    inventory, experts, entries = read_inventory(recipe.file("phones.txt")), None, None
-    proposing = rules_propose(recipe, inventory, reporter)
+    inventory, experts, lexicons = read_inventory(recipe.file("phones.txt")), None, Lexicons(recipe)
+    proposing = rules_propose(recipe, inventory, reporter, lexicons)
     if recipe.best:
         if not recipe.lexicons:
             raise InputError("experts learn from a lexicon, and the grammar has none")
         require_torch()
         # With no dev words, the experts are tuned on a part of the lexicon, which the n-grams get only afterwards.
-        learnt, data, words, entries = learn(
-            recipe, inventory, reporter, holding_out=recipe.dev is None, proposing=proposing
+        learnt, data, words = learn(
+            recipe, inventory, reporter, lexicons, holding_out=recipe.dev is None, proposing=proposing
         )
         archive = _assembled(Materials(recipe, reporter, inventory, learnt))
         experts = train_experts(archive, data, words, recipe.best, reporter)
         del data, words
     if not (recipe.best and recipe.dev):
         nothing = Archive(Manifest(case_pairs=recipe.case_pairs))
-        learnt = learnt_archive(recipe, inventory, reporter, entries, proposing) if recipe.lexicons else nothing
+        learnt = learnt_archive(recipe, inventory, reporter, lexicons, proposing) if recipe.lexicons else nothing
+        del lexicons
         archive = _assembled(Materials(recipe, reporter, inventory, learnt))
     if recipe.grammar and recipe.lexicons and recipe.rejects_shown != 0:
         report_rejects(learnt, archive, recipe, reporter)

@@ -1,7 +1,6 @@
 """The slow part of a build: all that is learnt from the lexicons."""
 
 from collections.abc import Collection
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from g2p_fst.archive.manifest import Manifest, Training
 from g2p_fst.building import cache
 from g2p_fst.building.aligned_entries import pack_aligned
 from g2p_fst.building.expert_ngrams import expert_ngrams, wanted_ngrams
+from g2p_fst.building.lexicons import Lexicons
 from g2p_fst.building.ngram_selection import TrainingData, narrowest_beam, select_variant
 from g2p_fst.building.proposals import keeping_bound, propose, with_corrections
 from g2p_fst.building.recipe import Recipe
@@ -22,6 +22,7 @@ from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.lexicon.inference import infer_notation
 from g2p_fst.lexicon.listing import pack_listing
+from g2p_fst.lexicon.packed import PackedEntries
 from g2p_fst.lexicon.splits import hold_out
 from g2p_fst.lexicon.stand_ins import bearing_on_reading
 from g2p_fst.ngram import alignment
@@ -35,16 +36,15 @@ class Learnt(NamedTuple):
     """The n-grams, the `lexicon` listing, and what was inferred about the data."""
     data: TrainingData
     words: list[str]
-    entries: list[Entry]
-    """The whole lexicon. A pipe cannot be read a second time."""
+    """Those of the training entries, if experts are to be trained."""
 
 
 def learnt_archive(
-    recipe: Recipe, inventory: Inventory, reporter: Reporter, entries: list[Entry] | None, proposing: bool
+    recipe: Recipe, inventory: Inventory, reporter: Reporter, lexicons: Lexicons, proposing: bool
 ) -> Archive:
     """For a grammar, which will be compiled again and again, the result is cached."""
-    if recipe.grammar is None or entries:  # the files may have changed since those were read
-        return learn(recipe, inventory, reporter, entries=entries, proposing=proposing).archive
+    if recipe.grammar is None:
+        return learn(recipe, inventory, reporter, lexicons, proposing=proposing).archive
     files = [*recipe.lexicons, *([recipe.dev] if recipe.dev else [])]
     phones = bearing_on_reading(inventory.features)
     settings = recipe.order, recipe.max_ngrams, recipe.look_ahead, recipe.has_experts, wanted_ngrams(recipe), phones
@@ -56,7 +56,7 @@ def learnt_archive(
         "learnt",
         paths,
         (formats, settings),
-        lambda: learn(recipe, inventory, reporter, entries=entries, proposing=proposing).archive,
+        lambda: learn(recipe, inventory, reporter, lexicons, proposing=proposing).archive,
     )
 
 
@@ -64,47 +64,47 @@ def learn(
     recipe: Recipe,
     inventory: Inventory,
     reporter: Reporter,
+    lexicons: Lexicons,
     holding_out: bool = False,
-    entries: list[Entry] | None = None,
     proposing: bool = False,
 ) -> Learnt:
-    """With `holding_out`, a part of the lexicon serves as the dev words. `entries` spare reading it again."""
+    """With `holding_out`, a part of the lexicon serves as the dev words."""
     phones = list(inventory.features)
     with reporter.task("Reading the lexicon"):
-        lexicon = entries = entries or list(
-            chain.from_iterable(read_lexicon(*file, phones=phones) for file in recipe.lexicons)
-        )
-        if not entries:
-            raise InputError("the lexicon has no entries", recipe.lexicons[0].path)
-        words = [entry.word for entry in entries]
+        entries = lexicons.entries(phones)
+        words, characters = entries.words(), entries.alphabet()
         case_pairs = recipe.case_pairs if recipe.grammar else infer_case_pairs(words)
         notation, orthography = infer_notation(entries), infer_orthography(words)._replace(case_pairs=case_pairs)
-        entries, held_out = hold_out(entries) if holding_out else (entries, _held_out(recipe, words, phones, reporter))
+        kept, held_out = hold_out(entries) if holding_out else (entries, _held_out(recipe, words, phones, reporter))
+        del words
+    entries, dev = PackedEntries.of(kept), PackedEntries.of(held_out)
     if proposing:
-        entries, examples, letters, spelt = propose(
-            recipe, inventory, entries, held_out, notation, orthography, reporter
-        )
+        proposed = propose(recipe, inventory, list(entries), held_out, notation, orthography, reporter)
+        entries, examples = PackedEntries.of(proposed.entries), PackedEntries.of(proposed.examples)
+        letters, spelt = proposed.alphabet, proposed.spelt
     else:
-        examples, letters = entries, orthography.alphabet(words)
-        spelt = orthography.encode([entry.word for entry in entries + held_out], letters)
+        examples, letters = entries, orthography.alphabet(characters)
+        spelt = orthography.encode((entries + dev).characters(), letters)
+    listing = pack_listing(entries, orthography.fold_case, orthography.case_pairs)
     with reporter.task("Aligning letters with phones", alignment.PASSES) as tick:
-        aligned = align_entries(spelt, [entry.symbols for entry in examples + held_out], len(examples), tick)
-    unaligned = [entries[index] for index in np.setdiff1d(np.arange(len(entries)), aligned.entries)]
+        aligned = align_entries(spelt, examples.pronunciations + dev.pronunciations, len(examples), tick)
+    held_out_letters = select(spelt, np.arange(len(examples), spelt.total))
+    del kept, spelt
+    unaligned = [entries[index] for index in np.flatnonzero(~np.isin(np.arange(len(entries)), aligned.entries))]
     _report_unaligned(unaligned, len(entries), reporter)
     with reporter.task("Estimating the n-gram"):
         aligned = keeping_bound(aligned, letters) if proposing else aligned
-        held_out_letters = select(spelt, np.arange(len(examples), spelt.total))
         data = TrainingData(aligned, len(examples), letters, notation, held_out, held_out_letters)
         variant = (proposing and with_corrections(data, recipe)) or select_variant(data, recipe, reporter)
         (joint, context), beam = variant, narrowest_beam(variant, data)
-    symbols = sorted(set(chain.from_iterable(entry.symbols for entry in entries + held_out)))
+    symbols = sorted({*entries.pronunciations.names, *dev.pronunciations.names})
     machines = ({"context": context} if context else {}) | {"ngram": joint.machine}
     manifest = Manifest(
         stages=list(machines),
         notation=notation,
         beam=beam,
         proposing=proposing,
-        characters="".join(sorted(set("".join(words)))),
+        characters=characters,
         symbols=symbols,
         training=Training(len(entries), [entry.word for entry in unaligned], *joint[1:]),
         fold_case=orthography.fold_case,
@@ -115,8 +115,8 @@ def learn(
         with reporter.task("Estimating the experts' n-grams"):
             machines |= expert_ngrams(data, recipe)
     attachments = pack_entries(entries, symbols) | pack_aligned(data) if recipe.grammar else {}
-    attachments["lexicon"] = pack_listing(entries, orthography.fold_case, orthography.case_pairs)
-    return Learnt(Archive(manifest, machines, attachments), data, [entry.word for entry in examples], lexicon)
+    attachments["lexicon"] = listing
+    return Learnt(Archive(manifest, machines, attachments), data, examples.words() if recipe.best else [])
 
 
 def _held_out(recipe: Recipe, words: list[str], phones: Collection[str], reporter: Reporter) -> list[Entry]:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +14,14 @@ from fst.strings import pack, select, unpack
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import Manifest
 from g2p_fst.building import cache
+from g2p_fst.building.lexicons import Lexicons
 from g2p_fst.building.ngram_selection import TrainingData, Variant
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.grammar.inventory import NUCLEUS, Inventory, Phones, phones_of
 from g2p_fst.grammar.proposing import proposing_steps, written_names
 from g2p_fst.grammar.rule_files import composition
 from g2p_fst.lexicon.entries import Entry
-from g2p_fst.lexicon.formats import read_lexicon
+from g2p_fst.lexicon.stand_ins import bearing_on_reading
 from g2p_fst.ngram.context import vowel_letters
 from g2p_fst.ngram.corrections import MOST_ENTRIES, MOST_SYMBOLS, Corrections
 from g2p_fst.ngram.graphones import Aligned
@@ -44,7 +44,7 @@ class Proposals(NamedTuple):
     """For the examples, then the held-out entries."""
 
 
-def rules_propose(recipe: Recipe, inventory: Inventory, reporter: Reporter) -> bool:
+def rules_propose(recipe: Recipe, inventory: Inventory, reporter: Reporter, lexicons: Lexicons) -> bool:
     """Unless grammar.toml says: whether a rule binds, or writes a phone that is none of the lexicon's letters.
 
     An IPA symbol that only the rules have joins the `inventory`: a small lexicon lacks a language's rare phones.
@@ -58,12 +58,12 @@ def rules_propose(recipe: Recipe, inventory: Inventory, reporter: Reporter) -> b
         return binds or recipe.reads == "rules"
 
     def make() -> Archive:
-        entries = list(chain.from_iterable(read_lexicon(*file) for file in recipe.lexicons))
-        characters = "".join(sorted({character for entry in entries for character in entry.word}))
-        return Archive(Manifest(characters=characters, symbols=sorted({s for entry in entries for s in entry.symbols})))
+        with reporter.task("Reading the lexicon"):
+            entries = lexicons.entries(list(inventory.features))
+        return Archive(Manifest(characters=entries.alphabet(), symbols=entries.pronunciations.names))
 
     paths, formats = zip(*recipe.lexicons, strict=True)
-    seen = cache.remembered("symbols", list(paths), formats, make).manifest
+    seen = cache.remembered("symbols", list(paths), (formats, bearing_on_reading(inventory.features)), make).manifest
     letters = {*seen.characters, *seen.characters.lower(), *Orthography(decompose=True).letters(seen.characters)}
     names = {name for name in written if not letters.issuperset(name)} - MARKS
     for name in sorted(names - {*inventory.features, *seen.symbols}):

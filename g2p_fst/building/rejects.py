@@ -3,11 +3,10 @@
 import hashlib
 import json
 from collections.abc import Iterator, Sequence
-from itertools import chain
 
 import numpy as np
 import pynini
-from zlib_ng.zlib_ng import crc32
+from zlib_ng.zlib_ng import compress, crc32, decompress
 
 from fst.layout import Strings
 from fst.machine import Machine, labels_of
@@ -17,18 +16,17 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.building import cache
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.grammar.tone_tier import composed
-from g2p_fst.lexicon.entries import Entry
+from g2p_fst.lexicon.packed import PackedEntries
 from g2p_fst.progress import Reporter, count_of
 
 
-def pack_entries(entries: Sequence[Entry], symbols: Sequence[str]) -> dict[str, bytes | memoryview]:
-    """The entries as arrays, so that a million can be checked after every edit without reading the lexicon again."""
-    numbers = {symbol: number for number, symbol in enumerate(symbols)}
-    sources = {source: number for number, source in enumerate(dict.fromkeys(entry.source for entry in entries))}
-    items = np.fromiter(map(numbers.__getitem__, chain.from_iterable(entry.symbols for entry in entries)), "<i4")
-    rows = np.array([(len(entry.symbols), sources[entry.source], entry.line) for entry in entries], "<i4")
-    words = json.dumps([entry.word for entry in entries], ensure_ascii=False).encode()
-    return {"entries.symbols": items.tobytes(), "entries.rows": rows.tobytes(), "entries.words": words}
+def pack_entries(entries: PackedEntries, symbols: Sequence[str]) -> dict[str, bytes | memoryview]:
+    """So that a million entries can be checked after every edit without reading the lexicon again."""
+    names, strings = entries.pronunciations.names, entries.pronunciations.strings
+    items = np.array([symbols.index(name) for name in names], np.min_scalar_type(len(symbols)))[strings.items]
+    rows = np.array([np.diff(strings.bounds), *entries.rows.T], "<i4")
+    packed = {"symbols": items.data, "rows": rows.data, "words": entries.spellings.encode()}
+    return {f"entries.{name}": compress(own, 1) for name, own in packed.items()}
 
 
 def report_rejects(learnt: Archive, archive: Archive, recipe: Recipe, reporter: Reporter) -> None:
@@ -50,20 +48,21 @@ def report_rejects(learnt: Archive, archive: Archive, recipe: Recipe, reporter: 
 
 def _reports(learnt: Archive, archive: Archive, recipe: Recipe) -> Iterator[str]:
     machines, sources = archive.machines, [file.path for file in recipe.lexicons]
-    rows = np.frombuffer(learnt.attachments["entries.rows"], "<i4").reshape(-1, 3)
-    entries = from_lengths(rows[:, 0], np.frombuffer(learnt.attachments["entries.symbols"], "<i4"))
-    names, words = learnt.manifest.symbols, None
+    items, table, spelt = (decompress(learnt.attachments[f"entries.{name}"]) for name in ("symbols", "rows", "words"))
+    names, words = learnt.manifest.symbols, spelt.decode()
+    sizes, lengths, source_of, line_of = np.frombuffer(table, "<i4").reshape(4, -1)
+    entries, ends = from_lengths(sizes, np.frombuffer(items, np.min_scalar_type(len(names)))), np.cumsum(lengths)
     for name in (stage.name for stage in archive.stages if stage.constraint):
         labels = labels_of(machines[name].inputs)
         strings = entries._replace(items=np.array([labels[symbol] for symbol in names], np.int32)[entries.items])
         rejected = rejected_by(archive, name, strings)
         if not len(rejected):
             continue
-        words = words or json.loads(bytes(learnt.attachments["entries.words"]))
-        lines = [f"the `{name}` machine rejects {count_of(len(rejected), 'entry', 'entries')} of {len(rows):,}:"]
+        lines = [f"the `{name}` machine rejects {count_of(len(rejected), 'entry', 'entries')} of {entries.total:,}:"]
         for index in rejected[: recipe.rejects_shown]:
             text = " ".join(names[item] for item in entries.items[entries.bounds[index] : entries.bounds[index + 1]])
-            lines.append(f"  {sources[rows[index, 1]]}:{rows[index, 2]}: {words[index]}\t{text}")
+            word = words[ends[index] - lengths[index] : ends[index]]
+            lines.append(f"  {sources[source_of[index]]}:{line_of[index]}: {word}\t{text}")
         if len(lines) <= len(rejected):
             lines.append("  `fst compile --list-rejected` lists them all.")
         yield "\n".join(lines)

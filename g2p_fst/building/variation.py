@@ -20,9 +20,9 @@ def surveyed(recipe: Recipe, listing: bytes | memoryview) -> tuple[Census, str]:
     """The lexicon's census, and its look-up keys, one a line."""
 
     def make() -> Archive:
-        entries = dict(SortedText(listing).items())
-        census = json.dumps(asdict(take_census(entries)))
-        return Archive(attachments={"census": census.encode(), "keys": "\n".join(entries).encode()})
+        keys = (lines := SortedText(listing)).keys()
+        census = json.dumps(asdict(take_census(keys, lines)))
+        return Archive(attachments={"census": census.encode(), "keys": "\n".join(keys).encode()})
 
     is_kept = recipe.grammar and listing
     found = cache.remembered("censuses", [], (len(listing), crc32(listing)), make) if is_kept else make()

@@ -23,7 +23,13 @@ _ANY_PRIMARY = re.compile("[ˈ'’‘]")
 def ipa_variants(written: Sequence[Written], source: str) -> list[Written]:
     everything = "".join([row[2] for row in written])
     if not any(sign in everything for sign in "/[];~(,"):
-        return [(number, word, variant) for number, word, text in written for variant in text.split("|")]
+        variants: list[Written] = []
+        for row in written:
+            if "|" in row[2]:
+                variants += [(row[0], row[1], variant) for variant in row[2].split("|")]
+            else:
+                variants.append(row)
+        return variants
     has_secondary = SECONDARY in everything
 
     def split(word: str, text: str) -> list[str]:

@@ -2,11 +2,14 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 
+import numpy as np
+
+from fst.strings import BLOCK, SortedText
 from g2p_fst.symbols.characters import APOSTROPHES, HYPHENS, TYPED_BOUNDARY
+from g2p_fst.symbols.orthography import code_points
 from g2p_fst.symbols.variants import marks_in, plain_forms
 
 FEW_DIGITS = FEW_HYPHENS = 0.1
@@ -30,18 +33,17 @@ class Census:
     """Marks, and letters with marks, whose words are also listed without them and then sound the same."""
 
 
-def take_census(pronunciations: Mapping[str, str]) -> Census:
-    """The values are those of a listing: spellings and their symbols, between tabs."""
-    counts, total = Counter(chain.from_iterable(map(set, pronunciations))), len(pronunciations)
+def take_census(keys: Sequence[str], listing: SortedText) -> Census:
+    """`keys` are all that the listing has."""
+    counts, total = _words_having(keys), len(keys)
     marked = {character for character in counts if marks_in(character)}
-    pairs, alike = Counter[str](), Counter[str]()
     plain = {character: "".join(plain_forms(character, "", "")) for character in marked}
-    for word, value in pronunciations.items():
-        if not word.isascii():
-            for character in marked.intersection(word):
-                if other := pronunciations.get(word.replace(character, plain[character])):
-                    pairs[character] += 1
-                    alike[character] += not set(value.split("\t")[1::2]).isdisjoint(other.split("\t")[1::2])
+    bearing = [(word, character) for word in keys if not word.isascii() for character in marked.intersection(word)]
+    twins = listing.find([word.replace(character, plain[character]) for word, character in bearing])
+    pairs, alike = Counter[str](), Counter[str]()
+    for (index, twin), own in zip(twins.items(), listing.find([bearing[n][0] for n in twins]).values(), strict=True):
+        pairs[bearing[index][1]] += 1
+        alike[bearing[index][1]] += not set(own.split("\t")[1::2]).isdisjoint(twin.split("\t")[1::2])
     essential = []
     for mark in marks_in("".join(marked)):
         bearers = [character for character in marked if mark in marks_in(character)]
@@ -49,7 +51,19 @@ def take_census(pronunciations: Mapping[str, str]) -> Census:
         if words >= FEW_MARKS * total or (tried >= ENOUGH_PAIRS and agreeing < UNLIKE * tried):
             essential.append(mark)
     omissible = [own for own, tried in pairs.items() if tried >= ENOUGH_PAIRS and alike[own] >= ALIKE * tried]
-    return Census(*("".join(sorted(own)) for own in (_unteachable(pronunciations, counts), essential, omissible)))
+    return Census(*("".join(sorted(own)) for own in (_unteachable(keys, counts), essential, omissible)))
+
+
+def _words_having(words: Sequence[str]) -> Counter[str]:
+    """By character."""
+    counts = Counter[str]()
+    for first in range(0, len(words), BLOCK):
+        characters = code_points(words[first : first + BLOCK])
+        owners = np.repeat(np.arange(characters.total), np.diff(characters.bounds))
+        pairs = np.sort(characters.items.astype(np.int64) * BLOCK + owners)
+        codes, sizes = np.unique(pairs[np.diff(pairs, prepend=-1) > 0] // BLOCK, return_counts=True)
+        counts.update(dict(zip(map(chr, codes.tolist()), sizes.tolist(), strict=True)))
+    return counts
 
 
 def _unteachable(words: Collection[str], counts: Mapping[str, int]) -> list[str]:

@@ -17,6 +17,7 @@ from g2p_fst.lexicon.detection import detect_delimiter, detect_format, has_bars
 from g2p_fst.lexicon.entries import FORMATS, Entry, Format, Layout
 from g2p_fst.lexicon.lift import read_lift
 from g2p_fst.lexicon.nst import nst_rows
+from g2p_fst.lexicon.packed import PackedEntries
 from g2p_fst.lexicon.plausibility import refuse_implausible
 from g2p_fst.lexicon.pls import read_pls
 from g2p_fst.lexicon.records import lexc_refusal
@@ -46,10 +47,20 @@ def read_lexicon(path: str | Path, format: Format = None, phones: Collection[str
     return parse_lexicon(read_lines_or_zip(path), path, format, phones)
 
 
+def read_packed(path: str | Path, format: Format = None, phones: Collection[str] = ()) -> PackedEntries:
+    """The same entries in arrays."""
+    return _packed(read_lines_or_zip(path), path, format, phones)
+
+
 def parse_lexicon(
     content: list[str] | bytes, path: str | Path, format: Format = None, phones: Collection[str] = ()
 ) -> list[Entry]:
     """As `read_lexicon`, for a file that has been read: its lines, or the bytes of a workbook."""
+    with _collector_paused():
+        return list(_packed(content, path, format, phones))
+
+
+def _packed(content: list[str] | bytes, path: str | Path, format: Format, phones: Collection[str]) -> PackedEntries:
     format, columns = format if isinstance(format, Layout) else (format, None)
     if format is not None and format not in FORMATS:
         raise InputError(f"unknown lexicon format {format!r}", path, hint=f"The formats are {', '.join(FORMATS)}.")
@@ -66,7 +77,8 @@ def parse_lexicon(
             )
             if any("<" in line for line in content):
                 rows = _audible(rows, source)
-        entries = _distinct_entries(rows, source)
+        del content
+        entries = PackedEntries.of_distinct(rows, source)
     if not entries:
         raise InputError("the lexicon has no entries", path, hint=spreadsheets.TAB_HINT)
     if format in (None, "csv", "xlsx"):  # the others say what a phone is
@@ -100,13 +112,6 @@ def _audible(rows: Iterator[Row], source: str) -> Iterator[Row]:
                     f"{name} cannot be a phone of {word!r}: it stands for no sound", source, number, hint=hint
                 )
         yield number, word, symbols
-
-
-def _distinct_entries(rows: Iterator[Row], source: str) -> list[Entry]:
-    entries: dict[tuple[str, tuple[str, ...]], Entry] = {}
-    for number, word, symbols in rows:
-        entries.setdefault((word, symbols), Entry(word, symbols, source, number))
-    return list(entries.values())
 
 
 @contextmanager

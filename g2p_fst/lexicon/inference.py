@@ -8,6 +8,7 @@ from typing import Literal
 
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.nuclei import learn_nuclei, sampa_nuclei
+from g2p_fst.lexicon.packed import PackedEntries
 from g2p_fst.symbols import sampa
 from g2p_fst.symbols.ipa import is_ipa, is_nucleus
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, OBEYED, PRIMARY, Notation
@@ -23,8 +24,8 @@ _Pronunciation = tuple[str, ...]
 
 def infer_notation(entries: Sequence[Entry]) -> Notation:
     """Read the notation off a bare lexicon. Every symbol is classified; the rates come from an even sample."""
-    pronunciations = [entry.symbols for entry in entries]
-    symbols = frozenset(chain.from_iterable(pronunciations))
+    pronunciations = PackedEntries.of(entries).pronunciations
+    symbols = frozenset(pronunciations.names)
     phones = symbols - MARKS
     sample = pronunciations[:: len(pronunciations) // _SAMPLE_SIZE + 1]
 
@@ -63,7 +64,7 @@ def _vowels_with_stress_digits(phones: frozenset[str]) -> frozenset[str]:
 
 
 def _find_nuclei(
-    symbols: frozenset[str], pronunciations: list[_Pronunciation], sample: list[_Pronunciation]
+    symbols: frozenset[str], pronunciations: Sequence[_Pronunciation], sample: list[_Pronunciation]
 ) -> frozenset[str]:
     phones = symbols - MARKS
     arpabet_vowels = frozenset(filter(_ARPABET_VOWEL.fullmatch, phones))

@@ -4,19 +4,32 @@ Each line is `folded word<TAB>spelling<TAB>symbols<TAB>spelling<TAB>symbols...`,
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from io import BytesIO
 
-from fst.strings import SortedText
+import numpy as np
+
+from fst.strings import BLOCK, SortedText, Speller, select
 from g2p_fst.lexicon.entries import Entry
+from g2p_fst.lexicon.packed import PackedEntries
 from g2p_fst.symbols.orthography import Orthography
 
 
 def pack_listing(entries: Iterable[Entry], fold_case: bool, case_pairs: tuple[str, ...] = ()) -> bytes:
-    lower = Orthography(case_pairs=case_pairs).lower
-    values: dict[str, str] = {}
-    for entry in entries:
-        key, value = lower(entry.word) if fold_case else entry.word, f"{entry.word}\t{' '.join(entry.symbols)}"
-        values[key] = f"{values[key]}\t{value}" if key in values else value
-    return bytes(SortedText.of(values).text)
+    packed, lower = PackedEntries.of(entries), Orthography(case_pairs=case_pairs).lower if case_pairs else str.lower
+    if not packed:
+        return b""
+    words, spell = packed.words(), Speller(tuple(packed.pronunciations.names))
+    keys = [f"{key}\t" for key in (map(lower, words) if fold_case else words)]
+    order, listing, last = sorted(range(len(keys)), key=keys.__getitem__), BytesIO(), ""
+    for first in range(0, len(order), BLOCK):
+        block, lines = order[first : first + BLOCK], []
+        for index, text in zip(block, spell(select(packed.pronunciations.strings, np.array(block))), strict=True):
+            opening = "\t" if keys[index] == last else "\n" * bool(last) + keys[index]
+            lines.append(f"{opening}{words[index]}\t{text}")
+            last = keys[index]
+        listing.write("".join(lines).encode())
+    listing.write(b"\n")
+    return listing.getvalue()
 
 
 class Listing:

@@ -9,19 +9,17 @@ import re
 import sys
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import cache
 from itertools import chain
 
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.cells import ENCLOSED, Written, ipa_variants, sampa_variants, spaced_variants
+from g2p_fst.lexicon.packed import Row
 from g2p_fst.lexicon.stand_ins import spaced_readings, without_stand_ins
 from g2p_fst.symbols import sampa
 from g2p_fst.symbols.ipa import JOINER, is_nucleus, segmenter
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
 __all__ = ["SAMPLE_SIZE", "Row", "Written", "interned", "segmented", "standardised", "style_of", "syllabified"]
-
-Row = tuple[int, str, tuple[str, ...]]  # line number, word, symbols
 
 SAMPLE_SIZE = 200
 
@@ -106,12 +104,6 @@ def syllabified(syllables: Iterable[tuple[str, Sequence[str]]]) -> tuple[str, ..
 
 def _ipa_rows(written: Sequence[Written], phones: Collection[str], source: str) -> Iterator[Row]:
     segment = segmenter(phones)
-
-    @cache  # inflections and compounds repeat the stretches between stress marks
-    def symbols_of(stretch: str) -> tuple[str, ...]:
-        symbols = segment(stretch)
-        return interned(" ".join(symbols).replace(JOINER, "").split() if JOINER in stretch else symbols)
-
     variants = without_stand_ins(ipa_variants(written, source), phones, source)
     marks_stress = any(PRIMARY in text for _, _, text in variants)
     for number, word, text in variants:
@@ -119,9 +111,9 @@ def _ipa_rows(written: Sequence[Written], phones: Collection[str], source: str) 
             text = text.strip("-").replace("-", " " if "-" in word else BOUNDARY)
         if BOUNDARY in text:
             text = _SPARE_BOUNDARY.sub("", text)
-        symbols: tuple[str, ...] = ()
-        for stretch in text.replace(PRIMARY, " ˈ").replace(SECONDARY, " ˌ").split():
-            symbols += symbols_of(stretch)
+        symbols = tuple(segment(text.replace(PRIMARY, " ˈ").replace(SECONDARY, " ˌ")))
+        if JOINER in text:
+            symbols = tuple(" ".join(symbols).replace(JOINER, "").split())
         if not symbols:
             raise InputError(f"{word!r} has an empty pronunciation", source, number, text=f"{word} {text}")
         if marks_stress and PRIMARY not in text and _is_unmarked_monosyllable(symbols):

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, repeat
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon import cldf
@@ -27,10 +27,29 @@ _TITLE_ROWS = 10
 
 class _Table(NamedTuple):
     heading: list[str]
-    rows: list[Cells]
+    rows: Sequence[Cells]
     positions: Positions
     width: int
     """The cells that a row should have."""
+
+
+class _TabbedLines(Sequence[Cells]):
+    """The lines with the given numbers. Each is cut when it is read, as all the cells would take much memory."""
+
+    def __init__(self, lines: list[str], numbers: range) -> None:
+        self._lines, self._numbers = lines, numbers
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return _TabbedLines(self._lines, self._numbers[index])
+        return self._numbers[index], self._lines[self._numbers[index] - 1].split("\t")
+
+    def __iter__(self) -> Iterator[Cells]:
+        lines = self._lines[self._numbers.start - 1 : self._numbers.stop - 1 : self._numbers.step]
+        return zip(self._numbers, map(str.split, lines, repeat("\t")), strict=True)
 
 
 def delimited_rows(
@@ -44,7 +63,7 @@ def delimited_rows(
         cells = enumerate(([line] if line.startswith("# ") else line.split(None, cuts) for line in lines), 1)
     elif delimiter == "\t" and not any(re.search(r'\t"""|^"[^\t]+"\t".+"', line) for line in lines[:SAMPLE_SIZE]):
         # Taken literally, unless a spreadsheet has plainly quoted them: SAMPA's stress is `"`.
-        cells = enumerate(map(str.split, lines, repeat("\t")), 1)
+        cells = _TabbedLines(lines, range(1, len(lines) + 1))
     else:
         cells = _quoted_cells(lines, delimiter, bad)
     return written_rows(cells, source, delimiter == "\t", columns, bad)
@@ -80,7 +99,8 @@ def written_rows(
 ) -> list[Written]:
     """Each row's word and pronunciation. A blank row, or a `#` comment in a single cell, is passed over."""
     bad = bad or BadRows(source)
-    heading, rows, (word_at, sound_at), width = _find_table(list(cells_by_row), source, columns)
+    every_row = cells_by_row if isinstance(cells_by_row, Sequence) else list(cells_by_row)
+    heading, rows, (word_at, sound_at), width = _find_table(every_row, source, columns)
     # A tab is never part of a cell, so a row may end in a remark. A comma too many may have cut a transcription.
     has_remarks = bool(columns) or (tabbed and not heading)
     written, remarked = [], []
@@ -117,7 +137,7 @@ def written_rows(
     return written
 
 
-def _find_table(rows: list[Cells], source: str, columns: tuple[str, str] | None) -> _Table:
+def _find_table(rows: Sequence[Cells], source: str, columns: tuple[str, str] | None) -> _Table:
     head = _filled(rows, SAMPLE_SIZE)
     if not head:
         return _Table([], [], (0, 1), 2)
@@ -145,7 +165,9 @@ def _find_table(rows: list[Cells], source: str, columns: tuple[str, str] | None)
     else:
         _refuse_swapped_columns(head, source)
         positions, width = (0, 1), 2
-        if len(lengths := set(map(len, sample))) == 1 and any("".join(cells[2:]).strip() for _, cells in rows):
+        if len(lengths := set(map(len, sample))) == 1 and any(
+            len(cells) > 2 and "".join(cells[2:]).strip() for _, cells in rows
+        ):
             width = max(*lengths, 2)  # a column of remarks that is mostly empty
     if _is_unknown_header(head, positions[1]):
         warn(f"this row is taken for a header, and skipped: {' '.join(head[0][1])}", source, head[0][0])
@@ -157,7 +179,7 @@ def _filled(rows: Iterable[Cells], most: int) -> list[Cells]:
     return list(islice((row for row in rows if "".join(row[1]).strip() and not _is_comment(row[1])), most))
 
 
-def _from_line(rows: list[Cells], first: int) -> list[Cells]:
+def _from_line(rows: Sequence[Cells], first: int) -> Sequence[Cells]:
     return rows[bisect_left(rows, first, key=itemgetter(0)) :]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from fst.layout import FULL, Strings, new_table
 from fst.native.kernel import Kernel
+from fst.strings import tally
 from g2p_fst.ngram.kernels.alignment_arrays import Pairs, Pass
 
 _run_pass = Kernel("g2p_fst.ngram.kernels.forward_backward", "run_pass")
@@ -18,6 +19,9 @@ PASSES = 10
 SAMPLE = 40_000
 """All but the last passes read about this many entries, evenly spaced."""
 FULL_PASSES = 2
+HUGE = 250_000
+"""Of more entries than this, even the last passes read only the sample, and the entries that have a rare letter."""
+RARE = 2_000
 NEGLIGIBLE = 1e-9
 LENGTH_PRIOR = 0.1
 
@@ -54,6 +58,11 @@ def _align(
     index = np.arange(letters.total)
     learning = np.where(index < learn_from, spans, 0)
     sample = np.where(index % max(1, learn_from // SAMPLE) == 0, learning, 0)
+    if learn_from > HUGE:
+        is_rare = (tally(letters.items, int(letters.items.max()) + 1) < RARE)[letters.items]
+        bearers = np.searchsorted(letters.bounds, np.flatnonzero(is_rare), "right") - 1
+        sample[bearers] = learning[bearers]
+        learning = sample
     priors = LENGTH_PRIOR ** np.abs(np.arange(WIDEST_SPAN + 1) - 1)
     pairs = Pairs(new_table(capacity), np.zeros(capacity, "i4"), np.zeros(capacity), np.zeros(capacity))
     cells = (LONGEST_ENTRY + 1) ** 2

@@ -25,37 +25,56 @@ class Level(NamedTuple):
 def padded(sentences: Strings) -> np.ndarray:
     """All sentences in a row, each between START and END."""
     tokens = np.full(len(sentences.items) + 2 * sentences.total, START, np.int32)
-    shifts = 2 * np.arange(sentences.total) + 1
-    tokens[np.arange(len(sentences.items)) + np.repeat(shifts, np.diff(sentences.bounds))] = sentences.items
-    tokens[sentences.bounds[1:] + shifts] = END
+    shifts, inside = 2 * np.arange(sentences.total), np.ones(len(tokens), bool)
+    ends = sentences.bounds[1:] + shifts + 1
+    inside[sentences.bounds[:-1] + shifts] = inside[ends] = False
+    tokens[inside], tokens[ends] = sentences.items, END
     return tokens
 
 
 def count(sentences: Strings, vocabulary: int, order: int) -> list[Level]:
     """Tokens are numbered from FIRST_TOKEN, below `vocabulary`. Orders longer than every sentence are left out."""
-    tokens = padded(sentences)
-    nothing = np.zeros(vocabulary, np.int32)
-    levels = [Level(nothing, nothing, np.arange(vocabulary, dtype=np.int32), np.bincount(tokens, minlength=vocabulary))]
-    ending_at = tokens.copy()
-    # Places are kept sorted by the n-gram that ends there, so each further order only sorts within short runs.
-    places = np.argsort(tokens, kind="stable").astype(np.int32)
-    grams = tokens[places]
+    tokens, parents, weights = _prefix_tree(sentences, vocabulary)
+    nothing, unigrams = np.zeros(vocabulary, np.int32), np.bincount(tokens, weights, vocabulary).astype(np.int64)
+    levels = [Level(nothing, nothing, np.arange(vocabulary, dtype=np.int32), unigrams)]
+    # The nodes are kept sorted by the n-gram that ends there. A stable sort by the token before gives the next order.
+    ends = firsts = np.argsort(tokens, kind="stable").astype(np.int32)
+    ending_at = tokens.astype(np.int32)
+    grams = ending_at[ends]
     while len(levels) < order:
-        going_on = tokens[places] != END
-        places = places[going_on] + 1
-        if not len(places):
+        firsts = parents[firsts]
+        if not len(kept := np.flatnonzero(firsts >= 0)):
             break
-        keys = grams[going_on].astype(np.int64) * vocabulary + tokens[places]
-        by_key = np.argsort(keys, kind="stable")
-        keys, places = keys[by_key], places[by_key]
-        is_first = np.concatenate([[True], keys[1:] != keys[:-1]])
-        firsts = np.flatnonzero(is_first)
-        contexts, last = np.divmod(keys[firsts], vocabulary)
-        counts = np.diff(firsts, append=len(keys)).astype(np.int32)
-        levels.append(Level(contexts.astype(np.int32), ending_at[places[firsts]], last.astype(np.int32), counts))
-        grams = np.cumsum(is_first, dtype=np.int32) - 1
-        ending_at[places] = grams
+        kept = kept[np.argsort(tokens[firsts[kept]], kind="stable")]  # a radix sort, for such small numbers
+        ends, firsts, grams = ends[kept], firsts[kept], grams[kept]
+        before = tokens[firsts]
+        is_new = np.append(True, (before[1:] != before[:-1]) | (grams[1:] != grams[:-1]))
+        starts = np.flatnonzero(is_new)
+        counts, last = np.add.reduceat(weights[ends], starts, dtype=np.int32), ends[starts]
+        levels.append(Level(ending_at[parents[last]], grams[starts], tokens[last].astype(np.int32), counts))
+        ending_at[ends] = grams = np.cumsum(is_new, dtype=np.int32) - 1
     return levels
+
+
+def _prefix_tree(sentences: Strings, vocabulary: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """By node: its token, its parent or -1, and how many sentences pass it.
+
+    Only neighbours share their beginnings. In a sorted lexicon that saves most of the counting.
+    """
+    places, remaining = sentences.bounds[:-1], np.diff(sentences.bounds)
+    items = np.append(sentences.items.astype(np.min_scalar_type(vocabulary)), np.uint8(END))
+    tokens, parents, weights = [np.array([START], items.dtype)], [np.array([-1], np.int32)], [np.array([len(places)])]
+    nodes, size = np.zeros(len(places), np.int32), 1
+    while len(places):
+        own = np.where(remaining > 0, items[places], END)
+        is_new = np.append(True, (own[1:] != own[:-1]) | (nodes[1:] != nodes[:-1]))
+        starts, going_on = np.flatnonzero(is_new), remaining > 0
+        tokens.append(own[starts])
+        parents.append(nodes[starts])
+        weights.append(np.diff(starts, append=len(own)))
+        nodes, size = (np.cumsum(is_new, dtype=np.int32) + (size - 1))[going_on], size + len(starts)
+        places, remaining = places[going_on] + 1, remaining[going_on] - 1
+    return np.concatenate(tokens), np.concatenate(parents), np.concatenate(weights, dtype=np.int32)
 
 
 def locate(levels: list[Level], tokens: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:

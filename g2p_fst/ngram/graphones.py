@@ -7,7 +7,8 @@ from itertools import chain
 import numpy as np
 
 from fst.layout import Strings
-from fst.strings import from_lengths, select
+from fst.strings import blocks, concatenated, filtered, numbered, paired, select, tally
+from g2p_fst.lexicon.packed import Pronunciations
 from g2p_fst.ngram.alignment import align
 from g2p_fst.symbols.chunks import Chunk
 from g2p_fst.symbols.notation import MARKS
@@ -30,7 +31,7 @@ def align_entries(
     learn_from: int | None = None,
     tick: Callable[[], None] = lambda: None,
 ) -> Aligned:
-    units, unit_symbols = _units(pronunciations)
+    units, unit_symbols = _units(Pronunciations.of(pronunciations))
     # Marks are left out of the alignment itself, so that a stressed and an unstressed phone share their statistics.
     phones = np.unique([symbols[-1] for symbols in unit_symbols], return_inverse=True)[1].astype(np.int32)
     taken = align(letters, units._replace(items=phones[units.items]), learn_from, tick).taken
@@ -42,36 +43,35 @@ def align_entries(
 
 def _number_runs(units: np.ndarray, lengths: np.ndarray) -> tuple[list[tuple[int, ...]], np.ndarray]:
     """Cuts `units` into runs of the given lengths. Gives the different runs, commonest first, and each run's number."""
-    starts, numbers = np.cumsum(lengths, dtype=np.int64) - lengths, np.zeros(len(lengths), np.int64)
     runs: list[tuple[int, ...]] = [()]
-    base = int(units.max(initial=0)) + 1
+    base, numbers = int(units.max(initial=0)) + 1, np.zeros(len(lengths), np.int32)
+    starts = np.cumsum(lengths, dtype=np.int32) - lengths
     for offset in range(lengths.max(initial=0)):
-        longer = np.flatnonzero(lengths > offset)
-        keys = numbers[longer] * base + units[starts[longer] + offset]
-        distinct = np.unique(keys)
-        numbers[longer] = len(runs) + np.searchsorted(distinct, keys)
+        longer = lengths > offset
+        distinct, places = numbered(paired(numbers[longer], units[offset:][starts[longer]], base))
+        numbers[longer] = places + len(runs)
         runs += [(*runs[key // base], key % base) for key in distinct.tolist()]
-    counts = np.bincount(numbers, minlength=1)
+    counts = tally(numbers, len(runs))
     by_count = np.argsort(-counts, kind="stable")
     return [runs[number] for number in by_count[: np.count_nonzero(counts)]], np.argsort(by_count).astype("i4")[numbers]
 
 
-def _units(pronunciations: Sequence[Sequence[str]]) -> tuple[Strings, list[Chunk]]:
+def _units(pronunciations: Pronunciations) -> tuple[Strings, list[Chunk]]:
     """A unit is a phone with the mark before it. No letter stands for a mark, so marks must not use up its span."""
-    names = sorted(set(chain.from_iterable(pronunciations)))
-    numbers = {name: number for number, name in enumerate(names)}
-    lengths = np.fromiter(map(len, pronunciations), np.int64, len(pronunciations))
-    symbols = np.fromiter(map(numbers.__getitem__, chain.from_iterable(pronunciations)), np.int64, lengths.sum())
-    glued = np.array([name in MARKS for name in names], bool)[symbols]
-    glued[np.cumsum(lengths)[lengths > 0] - 1] = False
-    glued[:-1] &= ~glued[1:]  # of two marks in a row, the first stands alone
-    before = np.where(np.roll(glued, 1), np.roll(symbols, 1) + 1, 0)
-    keys = (before * len(names) + symbols)[~glued]
-    present = np.flatnonzero(np.bincount(keys))
+    names = pronunciations.names
+    is_mark = np.array([name in MARKS for name in names], bool)
+
+    def glued_together(symbols: Strings) -> Strings:
+        glued = is_mark[symbols.items]
+        glued[symbols.bounds[1:][np.diff(symbols.bounds) > 0] - 1] = False
+        glued[:-1] &= ~glued[1:]  # of two marks in a row, the first stands alone
+        before = np.roll(np.where(glued, symbols.items + 1, 0), 1)
+        return filtered(symbols._replace(items=paired(before, symbols.items, len(names))), ~glued)
+
+    keys = concatenated(list(map(glued_together, blocks(pronunciations.strings))))
+    present, items = numbered(keys.items)
     unit_symbols = [
         (*([names[mark - 1]] if mark else []), names[phone])
         for mark, phone in zip(*divmod(present, len(names)), strict=True)
     ]
-    owners = np.repeat(np.arange(len(lengths)), lengths)[~glued]
-    items = np.searchsorted(present, keys).astype(np.int32)
-    return from_lengths(np.bincount(owners, minlength=len(lengths)), items), unit_symbols
+    return keys._replace(items=items), unit_symbols

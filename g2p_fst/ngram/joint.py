@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fst.layout import Strings
 from fst.machine import Machine, Symbols
-from fst.strings import select
+from fst.strings import numbered, paired, select, span, tally
 from g2p_fst.ngram import counts, smoothing
 from g2p_fst.ngram.counts import FIRST_TOKEN
 from g2p_fst.ngram.graphones import Aligned
@@ -30,16 +29,17 @@ class Estimator:
     """Counts the graphones of the first `training_entries`. The rest are held out."""
 
     def __init__(self, aligned: Aligned, training_entries: int, alphabet: Symbols, order: int) -> None:
-        keys = aligned.letters.items.astype(np.int64) * len(aligned.inventory) + aligned.chunks
         split = int(np.searchsorted(aligned.entries, training_entries))
         end = aligned.letters.bounds[split]
-        known = np.unique(keys[:end])
-        places = np.minimum(np.searchsorted(known, keys), len(known) - 1)
-        tokens = aligned.letters._replace(items=np.where(known[places] == keys, places + FIRST_TOKEN, -1).astype("i4"))
+        pairs, items = numbered(paired(aligned.letters.items, aligned.chunks, len(aligned.inventory)))
+        is_known = tally(items[:end], len(pairs)) > 0
+        known = pairs[is_known]
+        items = np.where(is_known, np.cumsum(is_known) - 1 + FIRST_TOKEN, -1).astype("i4")[items]
+        tokens = aligned.letters._replace(items=items)
         self._reads, chunks = np.divmod(np.append([0] * FIRST_TOKEN, known), len(aligned.inventory))
         self._writes, self._tables = chunks + 1, (alphabet, chunk_symbols(aligned.inventory))
         self._held_out = select(tokens, np.arange(split, tokens.total))
-        self.levels = counts.count(Strings(split, tokens.bounds[: split + 1], tokens.items[:end]), len(chunks), order)
+        self.levels = counts.count(span(tokens, 0, split), len(chunks), order)
         self._counts = smoothing.adjusted_counts(self.levels)
 
     def estimate(self, fit_discounts: bool = False, max_ngrams: int | None = None) -> Joint:
@@ -48,7 +48,9 @@ class Estimator:
         if fit_discounts:
             discounts = smoothing.tune_discounts(self.levels, self._counts, discounts, self._held_out)
         ngram = smoothing.kneser_ney(self.levels, self._counts, discounts)
-        return self.convert(ngram if max_ngrams is None else prune(ngram, max_ngrams))
+        if max_ngrams is not None:
+            ngram = prune(ngram, max_ngrams)
+        return self.convert(ngram)
 
     def convert(self, ngram: smoothing.Ngram, failure_arcs: bool = False) -> Joint:
         machine = ngram_machine(ngram, self._reads, self._writes, *self._tables, failure_arcs)

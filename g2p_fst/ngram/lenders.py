@@ -4,7 +4,7 @@ import numpy as np
 
 from fst.layout import Strings
 from fst.machine import Symbols
-from fst.strings import select
+from fst.strings import blocks, numbered, paired, select, span, tally
 from g2p_fst.ngram.graphones import Aligned
 from g2p_fst.symbols.notation import Notation
 
@@ -22,21 +22,23 @@ def choose_lenders(aligned: Aligned, count: int, alphabet: Symbols, notation: No
     An entry is left out if its most surprising letter lies in a shorter lender at its start or end, as in most
     inflected forms and compounds.
     """
-    letters = select(aligned.letters, np.arange(count))
+    letters = span(aligned.letters, 0, count)
     phones = np.unique([" ".join(notation.phones(chunk)) for chunk in aligned.inventory], return_inverse=True)[1]
-    sounds = phones[aligned.chunks[: len(letters.items)]]
-    surprises = _surprises(letters, sounds, len(alphabet))
-    worst, lengths = np.maximum.reduceat(surprises, letters.bounds[:-1]), np.diff(letters.bounds)
-    spelt, spoken = (_as_text(items) for items in (letters.items, sounds))
-    bounds, entries = letters.bounds.tolist(), dict[str, list[int]]()
+    sounds = letters._replace(items=phones.astype(np.int32)[aligned.chunks[: len(letters.items)]])
+    surprise, cases = _surprises(letters, sounds.items, len(alphabet))
     is_letter = np.array([len(letter) == 1 and (letter.isalpha() or not letter.isascii()) for letter in alphabet])
-    usable = np.minimum.reduceat(is_letter[letters.items], letters.bounds[:-1]) & (lengths >= SHORTEST)
-    for entry in np.flatnonzero(usable & (lengths <= LONGEST)).tolist():
-        entries.setdefault(spelt[bounds[entry] : bounds[entry + 1]], []).append(entry)
-    ranks = worst.tolist()
-    surprise_of = {word: min(map(ranks.__getitem__, own)) for word, own in entries.items()}
+    lengths = np.diff(letters.bounds)
+    only_letters = np.minimum.reduceat(is_letter[letters.items], letters.bounds[:-1])
+    usable = np.flatnonzero(only_letters & (lengths >= SHORTEST) & (lengths <= LONGEST))
+    worst = np.concatenate([np.maximum.reduceat(surprise[own.items], own.bounds[:-1]) for own in blocks(cases)])
     wanted = min(max(FEWEST, round(SHARE * count)), MOST)
-    words = sorted(entries, key=lambda word: -surprise_of[word])[: EXAMINED * wanted]
+    examined = _most_surprising(letters, usable, worst[usable], EXAMINED * wanted)
+    letters, sounds, cases = (select(own, examined) for own in (letters, sounds, cases))
+    spelt, spoken, surprises = _as_text(letters.items), _as_text(sounds.items), surprise[cases.items]
+    bounds, entries = letters.bounds.tolist(), dict[str, list[int]]()
+    for entry in range(len(examined)):
+        entries.setdefault(spelt[bounds[entry] : bounds[entry + 1]], []).append(entry)
+    words = list(entries)
     kept: dict[str, str] = {}
     for word in sorted(words, key=len):
         first, size = bounds[entries[word][0]], len(word)
@@ -48,27 +50,44 @@ def choose_lenders(aligned: Aligned, count: int, alphabet: Symbols, notation: No
         if not any(heads) and not any(tails):
             kept[word] = own
     chosen = [word for word in words if word in kept][:wanted]
-    return np.array([entry for word in chosen for entry in entries[word]], np.int64)
+    return examined[np.array([entry for word in chosen for entry in entries[word]], np.int64)]
+
+
+def _most_surprising(letters: Strings, entries: np.ndarray, surprises: np.ndarray, most: int) -> np.ndarray:
+    """The entries of so many words, word by word. A word is as surprising as its least surprising entry."""
+    rows = np.zeros((len(entries), LONGEST), np.min_scalar_type(letters.items.max()))
+    rows[np.arange(LONGEST) < np.diff(letters.bounds)[entries, None]] = select(letters, entries).items
+    _, firsts, words = np.unique(rows.view(f"S{LONGEST * rows.itemsize}")[:, 0], return_index=True, return_inverse=True)
+    least = np.full(len(firsts), np.inf)
+    np.minimum.at(least, words, surprises)
+    ranks = np.argsort(np.lexsort((firsts, -least)))[words]
+    chosen = np.flatnonzero(ranks < most)
+    return entries[chosen[np.argsort(ranks[chosen], kind="stable")]]
 
 
 def _as_text(items: np.ndarray) -> str:
     return items.astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
 
 
-def _surprises(letters: Strings, sounds: np.ndarray, size: int) -> np.ndarray:
-    """By letter: -log p(its phones | it and its neighbours), with the letter itself left out of the counts."""
-    own = letters.items.astype(np.int64)
-    before, after = np.roll(own, 1), np.roll(own, -1)
-    before[letters.bounds[:-1]] = after[letters.bounds[1:] - 1] = 0
+def _surprises(letters: Strings, sounds: np.ndarray, size: int) -> tuple[np.ndarray, Strings]:
+    """-log p(a letter's phones | it and its neighbours), with the letter itself left out of the counts.
+
+    There is one for each different case. The strings have each letter's case.
+    """
+    keys = np.roll(letters.items, 1)
+    keys[letters.bounds[:-1]] = 0
+    keys = paired(keys, np.roll(letters.items, -1), size)
+    keys[letters.bounds[1:] - 1] -= keys[letters.bounds[1:] - 1] % size
+    windows, keys = numbered(paired(keys, letters.items, size))
     width = int(sounds.max()) + 1
+    cases, keys = numbered(paired(keys, sounds, width))
+    counts, (window, sound) = tally(keys, len(cases)), np.divmod(cases, width)
+    letter = windows[window] % size
 
-    def others(keys: np.ndarray) -> np.ndarray:
-        if keys.max() > 1 << 24:
-            keys = np.searchsorted(np.unique(keys), keys)
-        return np.bincount(keys)[keys] - 1
+    def others(groups: np.ndarray) -> np.ndarray:
+        groups = numbered(groups)[1]
+        return np.bincount(groups, counts)[groups] - 1
 
-    windows = (before * size + own) * size + after
-    alone = (others(own * width + sounds) + 0.5) / (others(own) + 1)
-    return np.asarray(
-        -np.log((others(windows * width + sounds) + PRIOR_LETTERS * alone) / (others(windows) + PRIOR_LETTERS))
-    )
+    alone = (others(letter * width + sound) + 0.5) / (others(letter) + 1)
+    surprises = -np.log((counts - 1 + PRIOR_LETTERS * alone) / (others(window) + PRIOR_LETTERS))
+    return surprises, letters._replace(items=keys)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fst.machine import ARC, Machine, Symbols
+from fst.machine import ARC, STATE, Machine, Symbols
 from g2p_fst.ngram.counts import END, FIRST_TOKEN, START
 from g2p_fst.ngram.smoothing import Ngram
 
@@ -15,30 +15,30 @@ def ngram_machine(
     With `failure_arcs` the weights are left as they are, which suits only a search that reads epsilons as failures.
     """
     ngram = ngram if failure_arcs else without_early_backoff(ngram)
-    sources, arcs, finals = [], [], []
-    start, states = 0, 1
+    parts, backoffs = [], _arcs(0, 0, np.zeros(0), np.zeros(0, np.int32))
+    start, first, states = 0, 0, 1
     below = np.zeros(1, np.int32)  # the state that each n-gram of the level below leads to
-    for order, level in enumerate(ngram.levels):
-        leads_to = below[level.suffixes]
+    for order, level in enumerate(ngram.levels):  # each fills the states from `first` on, which are its contexts
+        leads_to, origins = below[level.suffixes], below[level.contexts] - first
+        probabilities = ngram.probabilities[order]
+        finals, sources, arcs = np.full(states - first, np.inf, np.float32), np.arange(len(backoffs)), backoffs
+        finals[origins[level.tokens == END]] = -np.log(probabilities[level.tokens == END])
+        first = states
         if order + 1 < len(ngram.levels):
             contexts = np.flatnonzero(np.bincount(ngram.levels[order + 1].contexts))
-            numbers = np.arange(states, states + len(contexts), dtype=np.int32)
-            sources.append(numbers)
-            arcs.append(_arcs(0, 0, ngram.backoffs[order + 1][contexts], leads_to[contexts]))
-            leads_to[contexts] = numbers
+            backoffs = _arcs(0, 0, ngram.backoffs[order + 1][contexts], leads_to[contexts])
             states += len(contexts)
+            leads_to[contexts] = np.arange(first, states)
         if order == 0:
             start = int(leads_to[START])
-        origins, probabilities = below[level.contexts], ngram.probabilities[order]
-        finals.append((origins[level.tokens == END], -np.log(probabilities[level.tokens == END])))
         real = level.tokens >= FIRST_TOKEN
-        sources.append(origins[real])
-        arcs.append(_arcs(reads[level.tokens[real]], writes[level.tokens[real]], probabilities[real], leads_to[real]))
+        own = _arcs(reads[level.tokens[real]], writes[level.tokens[real]], probabilities[real], leads_to[real])
+        sources, arcs = np.append(sources, origins[real]), np.append(arcs, own)
+        parts.append(Machine.from_arrays(0, finals, sources, arcs, inputs, outputs))
         below = leads_to
-    weights = np.full(states, np.inf, np.float32)
-    for origins, costs in finals:
-        weights[origins] = costs
-    return Machine.from_arrays(start, weights, np.concatenate(sources), np.concatenate(arcs), inputs, outputs)
+    table = np.concatenate([part.states for part in parts], dtype=STATE)
+    table["first"] = np.cumsum(table["arcs"]) - table["arcs"]
+    return Machine(start, table, np.concatenate([part.arcs for part in parts], dtype=ARC), inputs, outputs)
 
 
 def without_early_backoff(ngram: Ngram) -> Ngram:

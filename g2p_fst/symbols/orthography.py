@@ -8,7 +8,7 @@ import numpy as np
 
 from fst.layout import Strings
 from fst.machine import Symbols, labels_of, symbol_table
-from fst.strings import pack, select
+from fst.strings import numbered, pack, substituted
 
 DECOMPOSED_SHARE = 0.6
 """Characters are split into their parts if that shrinks the alphabet to this share, as it does for Hangul."""
@@ -45,14 +45,12 @@ class Orthography(NamedTuple):
     def alphabet(self, words: Iterable[str]) -> Symbols:
         return symbol_table(sorted({letter for character in set("".join(words)) for letter in self.letters(character)}))
 
-    def encode(self, words: Sequence[str], alphabet: Symbols) -> Strings:
-        """The words as labels. Letters outside the alphabet share the label after its last."""
-        characters = code_points(words)
-        present = np.flatnonzero(np.bincount(characters.items))
-        labels = labels_of(alphabet)
+    def encode(self, words: Sequence[str] | Strings, alphabet: Symbols) -> Strings:
+        """The words, or their code points, as labels. Letters outside the alphabet share the label after its last."""
+        characters = words if isinstance(words, Strings) else code_points(words)
+        (present, places), labels = numbered(characters.items), labels_of(alphabet)
         table = pack([[labels.get(letter, len(alphabet)) for letter in self.letters(chr(code))] for code in present])
-        letters = select(table, np.searchsorted(present, characters.items))
-        return Strings(len(words), letters.bounds[characters.bounds], letters.items)
+        return substituted(characters._replace(items=places), table)
 
 
 def code_points(words: Sequence[str]) -> Strings:

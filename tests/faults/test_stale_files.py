@@ -10,6 +10,7 @@ import pytest
 import g2p_fst
 from g2p_fst.archive.contents import Archive
 from g2p_fst.building import assembly, cache, from_lexicon, locate
+from g2p_fst.building.lexicons import Lexicons
 from g2p_fst.building.recipe import grammar_recipe
 from g2p_fst.grammar.inventory import read_inventory
 from g2p_fst.progress import Reporter
@@ -78,9 +79,9 @@ def test_an_edit_during_a_compile_is_cached_under_neither_contents(grammar, monk
 def test_entries_read_before_an_edit_are_not_cached_under_the_new_contents(grammar):
     """As with --best, which trains for minutes between reading the lexicon and estimating the final n-gram."""
     recipe, (text, sounds) = grammar_recipe(grammar), VERSIONS["more.tsv"][0]
-    entries = from_lexicon.learn(recipe, read_inventory(None), Reporter()).entries
+    from_lexicon.learn(recipe, read_inventory(None), Reporter(), lexicons := Lexicons(recipe))
     (grammar / "more.tsv").write_text(text)
-    from_lexicon.learnt_archive(recipe, read_inventory(None), Reporter(), entries, False)
+    from_lexicon.learnt_archive(recipe, read_inventory(None), Reporter(), lexicons, False)
     assert mama(g2p_fst.load(grammar)) == sounds
 
 

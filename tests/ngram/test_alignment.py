@@ -81,3 +81,12 @@ def test_a_syllabary_aligns():
     words = ["".join(word) for size in (2, 3) for word in product(kana, repeat=size)]
     expected = {word: [kana[letter] for letter in word] for word in words}
     assert chunks_by_word({word: " ".join(row) for word, row in expected.items()}) == expected
+
+
+def test_a_huge_lexicon_learns_its_rare_letters_outside_the_sample(monkeypatch):
+    rare = {"taβa": "t a p s a", "βoma": "p s o m a", "moβ": "m o p s"}
+    for name, value in {"SAMPLE": 300, "HUGE": 1000, "RARE": 10}.items():
+        monkeypatch.setattr(alignment, name, value)
+    chunks = chunks_by_word(toy.TRAIN | rare)
+    assert {word: " ".join(filter(None, row)) for word, row in chunks.items()} == toy.TRAIN | rare
+    assert {chunks[word][word.index("β")] for word in rare} == {"p s"}

@@ -35,8 +35,10 @@ def log_likelihood(ngram, sentences):
     return sum(math.log(p(row[: end + 1][-ORDER:])) for row in rows for end in range(1, len(row)))
 
 
-def test_counts_equal_a_counter():
-    assert as_dict(grams_of(LEVELS)[1:], [level.counts for level in LEVELS]) == SEEN
+@pytest.mark.parametrize("sentences", [TRAIN, sorted(TRAIN)])
+def test_counts_equal_a_counter(sentences):
+    levels = count(pack(sentences), VOCABULARY, ORDER)
+    assert as_dict(grams_of(levels)[1:], [level.counts for level in levels]) == SEEN
 
 
 def test_kneser_ney_equals_the_formulas():
