@@ -88,6 +88,15 @@ class Machine:
         """The state that each arc leaves."""
         return np.repeat(np.arange(len(self.states)), self.states["arcs"])
 
+    def keeping(self, kept: np.ndarray) -> "Machine":
+        """With only the arcs that are marked as kept."""
+        states, lost, sources = self.states.copy(), self.arcs[~kept], self.sources()[~kept]
+        states["arcs"] -= np.bincount(sources, minlength=len(states))
+        states["first"] = np.cumsum(states["arcs"]) - states["arcs"]
+        for side in ("input", "output"):
+            states[f"{side}_epsilons"] -= np.bincount(sources[lost[side] == 0], minlength=len(states))
+        return replace(self, states=states, arcs=self.arcs.compress(kept))
+
     def scaled(self, factor: float) -> "Machine":
         """With every weight multiplied by a factor that is not negative. What was impossible stays so."""
         if factor == 1:

@@ -62,10 +62,14 @@ class Materials:
 
     @cached_property
     def tables(self) -> Morphology:
+        return self.read_tables()
+
+    def read_tables(self) -> Morphology:
         grammar, orthography = self.recipe.grammar, self.learnt.manifest.orthography
         assert grammar is not None
-        stems_of = partial(remembered_stems, grammar, orthography)
-        return read_morphology(grammar, letters_of=orthography.letters, stems_of=stems_of)
+        stems_of = partial(remembered_stems, orthography)
+        self.tables = read_morphology(grammar, letters_of=orthography.letters, stems_of=stems_of)
+        return self.tables
 
     @cached_property
     def tags(self) -> Symbols:

@@ -1,18 +1,19 @@
 """Fits a grammar's morphology into the cascade, around an n-gram that it leaves as it is."""
 
 import json
-from collections.abc import Iterator
 
 import msgspec
 
 from fst.cascade import Cascade
+from fst.layout import Strings
 from fst.machine import Machine, Symbols, symbol_table
-from fst.strings import pack, unpack
+from fst.strings import pack, select, substituted
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.building import cache
 from g2p_fst.building.materials import Materials
 from g2p_fst.building.rules_alone import ruled_machines
+from g2p_fst.building.stem_list import remembered_lemmas
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.folder import Grammar
 from g2p_fst.grammar.inventory import ARCHIPHONEME, Phones
@@ -24,8 +25,11 @@ from g2p_fst.morphology.evidence import Evidence
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.morphemes import TYPED, Boundary, boundary_of
 from g2p_fst.morphology.morphemes_machine import Walker, morphemes_machine
-from g2p_fst.morphology.tables import Morphology, read_morphology
+from g2p_fst.morphology.tables import Morphology
 from g2p_fst.symbols.chunks import chunk_of
+
+ANALYSIS_BEAM = 14.0
+"""For the sample. It finds the best analysis of all but one German word in 800, in less than half the time."""
 
 
 def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
@@ -44,7 +48,7 @@ def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
 
     def make() -> Archive:
         with materials.reporter.task("Compiling the morphology"):
-            tables = read_morphology(grammar, letters_of=orthography.letters)  # after its files were hashed
+            tables = materials.read_tables()  # after its files were hashed
             machines = compile_morphology(tables, orthography, letters)
             attachments: dict[str, bytes | memoryview] = {}
             # With rules alone, folders that never used these pronunciations must still open.
@@ -53,13 +57,16 @@ def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
                 machines |= ruled_machines(materials, tables, machines["morphology"])
             else:
                 marks = [*boundaries(tables), TYPED]
-                evidence = Evidence(_analysed(sample, machines["morphology"], marks, chunks), notation)
+                evidence = Evidence(*_analysed(sample, machines["morphology"], marks, chunks), notation)
                 affixes = AffixSounds(usable, archiphonemes, notation, evidence, tables.costs)
                 tags = {mark: mark.tag(tables.named) for mark in marks if materials.tags and mark != TYPED}
                 walker = Walker(marks, tags, phones.symbols, notation, evidence, affixes, tables.costs, inserting)
                 machines["morphemes"] = morphemes_machine(walker)
                 attachments["overruling"] = _overruling(tables, affixes)
-            return Archive(machines=machines, attachments=attachments | lemma_attachments(tables))
+            return Archive(
+                machines=machines,
+                attachments=attachments | lemma_attachments(tables, remembered_lemmas(orthography, tables)),
+            )
 
     files = grammar.morphology_files()
     facts = orthography, letters, phones.symbols, msgspec.json.encode(notation, order="sorted"), inserting
@@ -86,16 +93,15 @@ def _check_pronunciations(tables: Morphology, skip: Skip, phones: Phones) -> Non
 
 
 def _analysed(
-    sample: bytes, morphology: Machine, marks: list[Boundary], chunks: Symbols
-) -> Iterator[list[str | Boundary]]:
-    """The sample's pronunciations, with the boundaries of each word's best analysis."""
-    words, sounds = json.loads(sample)
-    found = Cascade([morphology], 0).search(pack(words))
-    first_mark, spelt_out = len(morphology.outputs) - len(marks), list(map(chunk_of, chunks))
-    for index, labels in zip(found.strings.tolist(), unpack(found.outputs), strict=True):
-        own = iter(sounds[index])
-        yield [
-            item
-            for label in labels
-            for item in ([marks[label - first_mark]] if label >= first_mark else spelt_out[next(own)])
-        ]
+    sample: bytes | memoryview, morphology: Machine, marks: list[Boundary], chunks: Symbols
+) -> tuple[Strings, list[str | Boundary]]:
+    """The sample's pronunciations with the boundaries of each word's best analysis, and what their items stand for."""
+    words, sounds = map(pack, msgspec.json.decode(sample))
+    found = Cascade([morphology], 0).search(words, beam=ANALYSIS_BEAM)
+    spelt_out: list[tuple[str | Boundary, ...]] = [*map(chunk_of, chunks), *((mark,) for mark in marks)]
+    items = list(dict.fromkeys(item for own in spelt_out for item in own))
+    labels = found.outputs.items - (len(morphology.outputs) - len(marks)) + len(chunks)
+    labels[labels < len(chunks)] = select(sounds, found.strings).items
+    numbers = {item: number for number, item in enumerate(items)}
+    table = pack([[numbers[item] for item in own] for own in spelt_out])
+    return substituted(found.outputs._replace(items=labels), table), items

@@ -1,6 +1,7 @@
 """A grammar's morphology as machines."""
 
 from os import PathLike
+from typing import Any, cast
 
 import msgspec
 
@@ -13,7 +14,7 @@ from g2p_fst.morphology.formation import boundaries, lemma_facts
 from g2p_fst.morphology.glosses import LEMMA_FACTS
 from g2p_fst.morphology.morphemes import TYPED
 from g2p_fst.morphology.surface_forms import analysis_machine, morphology_machine, written_words
-from g2p_fst.morphology.tables import Morphology, read_morphology
+from g2p_fst.morphology.tables import Morphology, read_lemmas, read_morphology
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
 from g2p_fst.symbols.orthography import Orthography
 
@@ -28,15 +29,22 @@ def compile_morphology(tables: Morphology, orthography: Orthography, letters: Sy
     )
 
 
-def lemma_attachments(tables: Morphology) -> dict[str, bytes | memoryview]:
-    return {LEMMA_FACTS: msgspec.json.encode(lemma_facts(tables), order="sorted")}
+def packed_lemmas(tables: Morphology) -> bytes:
+    return msgspec.json.encode(read_lemmas(tables), order="sorted")
+
+
+def lemma_attachments(tables: Morphology, lemmas: bytes | memoryview) -> dict[str, bytes | memoryview]:
+    """The `packed_lemmas` go in as they are."""
+    return {LEMMA_FACTS: msgspec.json.encode(lemma_facts(tables, cast(Any, msgspec.Raw(lemmas))), order="sorted")}
 
 
 def analysis_archive(grammar: Grammar, use_productivity: bool = True) -> Archive:
     """The morphology alone, with nothing learnt from the lexicon."""
     tables = read_morphology(grammar, use_productivity)
     machines = compile_morphology(tables, grammar.orthography, None)
-    return Archive(Manifest(case_pairs=grammar.orthography.case_pairs), machines, lemma_attachments(tables))
+    return Archive(
+        Manifest(case_pairs=grammar.orthography.case_pairs), machines, lemma_attachments(tables, packed_lemmas(tables))
+    )
 
 
 def analyzer_of(grammar: str | PathLike[str], use_productivity: bool = True) -> Analyzer:

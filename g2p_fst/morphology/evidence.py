@@ -6,9 +6,14 @@ stress. An event costs -log p(event | its place in the word's structure) / p(eve
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cache
+from itertools import pairwise, starmap
+from typing import Any, NamedTuple, cast
 
+import numpy as np
+
+from fst.layout import Strings
 from g2p_fst.morphology.morphemes import PREFIXES, STEM, Boundary
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY, Notation
 
@@ -66,26 +71,14 @@ class Place(NamedTuple):
 
 
 class Evidence:
-    def __init__(self, words: Iterable[Sequence[str | Boundary]], notation: Notation) -> None:
-        """Each word is its symbols, with its boundaries among them."""
-        self._notation = notation
-        steps: dict[tuple[Place, str | Boundary], Place] = {}
-        counts: Counter[tuple[Place, str | Boundary]] = Counter()
-        self._spoken: dict[Boundary, Counter[tuple[str, ...]]] = defaultdict(Counter)
-        self._stress_obeyed: Counter[tuple[Boundary, bool]] = Counter()
-        for word in words:
-            place = Place()
-            self._note_affixes(word)
-            for item in word:
-                if (place, item) not in steps:
-                    steps[place, item] = (
-                        place.after(item, notation) if isinstance(item, str) else place.at_boundary(item)
-                    )
-                counts[place, item] += 1
-                place = steps[place, item]
+    def __init__(self, words: Strings, items: Sequence[str | Boundary], notation: Notation) -> None:
+        """Each word is its symbols with its boundaries among them, as places in `items`. It starts with a boundary."""
+        self._notation, self._cost, self._costs = notation, cache(self._work_out_cost), cache(self._work_out_costs)
+        self._spoken = _spoken(words, items)
+        self._stress_obeyed = _obedience(words, items, notation)
         self._counts: Counter[Hashable] = Counter()
-        for (place, item), count in counts.items():
-            for general, special, outcome in place.events(item, notation) if isinstance(item, str) else ():
+        for (place, symbol), count in _visits(words, items, notation).items():
+            for general, special, outcome in place.events(symbol, notation):
                 for key in ((general,), (general, None, outcome), (general, special), (general, special, outcome)):
                     self._counts[key] += count
 
@@ -97,27 +90,16 @@ class Evidence:
         """How many entries bear out the affix's stress behaviour, and how many go against it."""
         return self._stress_obeyed[boundary, True], self._stress_obeyed[boundary, False]
 
-    def _note_affixes(self, word: Sequence[str | Boundary]) -> None:
-        morphs: list[tuple[Boundary, list[str]]] = []
-        nuclei: list[int] = []  # the morph of each
-        primary = -1  # a place in `nuclei`
-        for item in word:
-            if not isinstance(item, str):
-                morphs.append((item, []))
-                continue
-            primary = len(nuclei) if primary < 0 and self._notation.is_primary(item) else primary
-            nuclei += [len(morphs) - 1] * (item in self._notation.nuclei)
-            morphs[-1][1].extend([item] * (item not in MARKS))
-        for boundary, sounds in morphs:
-            if boundary.pronunciations:
-                self._spoken[boundary][tuple(sounds)] += 1
-        if 0 <= primary < len(nuclei):
-            self._stress_obeyed.update(_obedience([boundary for boundary, _ in morphs], nuclei, primary))
+    def costs(self, place: Place, symbols: Sequence[str]) -> list[float]:
+        """For symbols that are all nuclei, or none."""
+        if symbols[0] not in self._notation.nuclei:
+            place = Place(*place[:2], True, mark=place.mark) if place.fresh else Place(mark=place.mark)
+        return self._costs(place._replace(has_sounded=False), symbols)
 
-    def cost(self, place: Place, symbol: str) -> float:
-        return sum(self._cost(*event) for event in place.events(symbol, self._notation))
+    def _work_out_costs(self, place: Place, symbols: Sequence[str]) -> list[float]:
+        return [sum(starmap(self._cost, place.events(symbol, self._notation))) for symbol in symbols]
 
-    def _cost(self, general: Hashable, special: Hashable, outcome: str) -> float:
+    def _work_out_cost(self, general: Hashable, special: Hashable, outcome: str) -> float:
         counts = self._counts
         anywhere = (counts[general, None, outcome] + 0.5) / (counts[general,] + 1)
         prior = min(PRIOR_EVENTS / anywhere, MOST_PRIOR_WEIGHT)
@@ -125,17 +107,61 @@ class Evidence:
         return max(0.0, math.log(anywhere / here))
 
 
-def _obedience(morphs: list[Boundary], nuclei: list[int], primary: int) -> Iterator[tuple[Boundary, bool]]:
+def _visits(words: Strings, items: Sequence[str | Boundary], notation: Notation) -> Counter[tuple[Place, str]]:
+    """How often each symbol is read at each place. All words take a step together."""
+    places, numbers, visits = [Place()], {Place(): 0}, Counter[tuple[Place, str]]()
+
+    @cache
+    def onward(step: int) -> int:
+        place, item = places[step // len(items)], items[step % len(items)]
+        after = place.after(item, notation) if isinstance(item, str) else place.at_boundary(item)
+        places.extend([after] * (numbers.setdefault(after, len(places)) == len(places)))
+        return numbers[after]
+
+    positions, ends, reached, taken = words.bounds[:-1], words.bounds[1:], np.zeros(words.total, np.int64), []
+    while (going := positions < ends).any():
+        positions, ends = positions[going] + 1, ends[going]
+        taken.append(reached[going] * len(items) + words.items[positions - 1])
+        steps, inverse = np.unique(taken[-1], return_inverse=True)
+        reached = np.array(list(map(onward, steps.tolist())))[inverse]
+    steps, counts = np.unique(np.concatenate([reached[:0], *taken]), return_counts=True)
+    for step, count in zip(steps.tolist(), counts.tolist(), strict=True):
+        if isinstance(item := items[step % len(items)], str):
+            visits[places[step // len(items)], item] = count
+    return visits
+
+
+def _spoken(words: Strings, items: Sequence[str | Boundary]) -> dict[Boundary, Counter[tuple[str, ...]]]:
+    labels = words.items[np.array([item not in MARKS for item in items], bool)[words.items]]
+    starts = np.flatnonzero(np.array([isinstance(item, Boundary) for item in items], bool)[labels]).tolist()
+    heard, spoken = labels.tolist(), defaultdict[Boundary, Counter[tuple[str, ...]]](Counter)
+    morphs = Counter(tuple(heard[start:end]) for start, end in pairwise([*starts, len(heard)]))
+    for (first, *sounds), count in morphs.items():
+        if isinstance(boundary := items[first], Boundary) and boundary.pronunciations:
+            spoken[boundary][tuple(str(items[label]) for label in sounds)] = count
+    return spoken
+
+
+def _obedience(words: Strings, items: Sequence[str | Boundary], notation: Notation) -> Counter[tuple[Boundary, bool]]:
     """Leaves out an affix that yields to a stress before its stem, or to a later suffix."""
-    stressed = nuclei[primary]
-    stems = [place for place, morph in enumerate(morphs) if morph.kind == STEM or morph.kind in PREFIXES]
-    for place, morph in enumerate(morphs):
-        start = max((own for own in stems if own <= place), default=0)
-        end = min((own for own in stems if own > place), default=len(morphs))
-        yields = stressed < start or any(later.stress in ("bears", "attracts") for later in morphs[place + 1 : end])
-        if morph.stress == "never":
-            yield morph, stressed != place
-        elif morph.stress == "bears" and not yields:
-            yield morph, stressed == place
-        elif morph.stress == "attracts" and not yields:
-            yield morph, primary == sum(own < place for own in nuclei) - 1
+
+    def among(test: Callable[[Any], bool], sort: type) -> np.ndarray:
+        return np.array([isinstance(item, sort) and test(item) for item in items], bool)[words.items]
+
+    nuclei, starts = np.flatnonzero(among(notation.nuclei.__contains__, str)), np.flatnonzero(among(bool, Boundary))
+    primaries = np.append(np.flatnonzero(among(notation.is_primary, str)), len(words.items))
+    # By word: the number of the nucleus with the first primary stress, and where it is.
+    primary = np.searchsorted(nuclei, primaries[np.searchsorted(primaries, words.bounds[:-1])])
+    stressed = np.append(nuclei, len(words.items))[primary]
+    owners, places = np.searchsorted(words.bounds, starts, "right") - 1, np.arange(len(starts))
+    bearer = np.searchsorted(starts, stressed, "right")[owners] - 1
+    opens = among(lambda own: own.kind in (STEM, *PREFIXES), Boundary)[starts] | (starts == words.bounds[owners])
+    members, last_claim = np.maximum.accumulate(places * opens), np.full(len(starts), -1)
+    behaviours = np.array([item.stress if isinstance(item, Boundary) else "" for item in items])[words.items[starts]]
+    bears, attracts, never = (behaviours == name for name in ("bears", "attracts", "never"))
+    np.maximum.at(last_claim, members[bears | attracts], places[bears | attracts])
+    yields = (bearer < members) | (last_claim[members] > places)
+    counted = (stressed < words.bounds[1:])[owners] & (never | (bears | attracts) & ~yields)
+    obeys = np.where(attracts, primary[owners] == np.searchsorted(nuclei, starts) - 1, (bearer == places) == bears)
+    morphs = cast(list[Boundary], [items[label] for label in words.items[starts[counted]].tolist()])
+    return Counter(zip(morphs, obeys[counted].tolist(), strict=True))

@@ -6,14 +6,17 @@ next morpheme can know, and the stems that may follow a hub form one tree.
 """
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
-import pynini
+import numpy as np
 
-from fst.machine import EPSILON, Machine, Symbols, symbol_table
+from fst.algebra import tree
+from fst.machine import ARC, EPSILON, Machine, Symbols, labels_of
+from fst.openfst import from_pynini
+from fst.strings import pack
 from g2p_fst.errors import InputError
-from g2p_fst.morphology.glosses import EMPTY, GUESSED, LISTED, Gloss, LemmaFacts
+from g2p_fst.morphology.glosses import EMPTY, GUESSED, LISTED, Gloss, LemmaFacts, gloss_of
 from g2p_fst.morphology.guessing import Guesser
 from g2p_fst.morphology.morphemes import (
     BASE,
@@ -36,7 +39,7 @@ from g2p_fst.morphology.morphemes import (
     Word,
     boundary_of,
 )
-from g2p_fst.morphology.tables import Morphology, read_lemmas
+from g2p_fst.morphology.tables import Morphology
 
 MOST_ARCS = 5_000_000
 
@@ -49,6 +52,13 @@ class Opening(NamedTuple):
 
     attaches: Traits = Traits()
     yields: Traits = Traits()
+
+
+class _StemTree(NamedTuple):
+    """An acceptor of stems. Its labels stand for `steps`, and each path's last one for a stem's end."""
+
+    machine: Machine
+    steps: list[Pair | tuple[Gloss, Word, float]]
 
 
 def boundaries(morphology: Morphology) -> list[Boundary]:
@@ -66,9 +76,9 @@ def word_network(morphology: Morphology, guesser: Guesser, spelt: Symbols) -> Ma
     return _Network(morphology, guesser, spelt).machine()
 
 
-def lemma_facts(morphology: Morphology) -> LemmaFacts:
+def lemma_facts(morphology: Morphology, lemmas: dict[str, dict[str, float]]) -> LemmaFacts:
     """A prefix is inflectional if it makes a circumfix with an ending."""
-    facts = LemmaFacts(morphology.parts_of_speech, morphology.contexts, morphology.costs, read_lemmas(morphology))
+    facts = LemmaFacts(morphology.parts_of_speech, morphology.contexts, morphology.costs, lemmas)
     facts.rare = morphology.rare
     asked = {name for ending in morphology.endings for name in ending.attaches.features}
     for affix in morphology.affixes:
@@ -77,7 +87,7 @@ def lemma_facts(morphology: Morphology) -> LemmaFacts:
     by_form = _by_form(morphology)
     for stem in morphology.stems:
         if stem.lemma:
-            pairs = _stem_pairs(morphology, by_form, stem, stem.word)
+            pairs = _stem_pairs(morphology, by_form, stem)
             facts.stems.setdefault(stem.lemma, []).append(_analysis_tape(pairs))
     return facts
 
@@ -93,7 +103,13 @@ class _Network:
         self._prefixes = [affix for affix in morphology.affixes if affix.kind in PREFIXES]
         self._followers = [affix for affix in morphology.affixes if affix.kind not in PREFIXES] + morphology.endings
         self._circumfixes = frozenset(name for affix in self._followers for name in affix.attaches.features)
-        self._spelt_out = cache(partial(_stem_pairs, morphology, _by_form(morphology)))
+        self._attaching = [(affix, _attaching(affix)) for affix in self._followers]
+        self._pairs = cache(
+            lambda affix, *base: _affix_pairs(affix, Word(base[0], "", base[1], frozenset()) if base else None)
+        )
+        self._by_form, self._tree = _by_form(morphology), cache(self._new_tree)
+        self._inputs = {EPSILON: 0}
+        self._copies: list[tuple[np.ndarray, np.ndarray]] = []
         self._stems: dict[Word, list[Stem]] = {}
         for stem in morphology.stems:
             self._stems.setdefault(stem.word, []).append(stem)
@@ -104,12 +120,21 @@ class _Network:
         self._end = self._new_state()
         while self._waiting:
             self._waiting.pop()()
-            if len(self._arcs) > MOST_ARCS:
+            if len(self._arcs) + sum(len(arcs) for _, arcs in self._copies) > MOST_ARCS:
                 hint = "Each different thing that prefixes yield needs its own copy of the stems. Use fewer."
                 raise InputError(
                     f"word formation needs more than {MOST_ARCS:,} arcs", self._morphology.folder, hint=hint
                 )
-        return Machine.from_arcs(self._arcs, {self._end: 0.0}, symbol_table(arc[1] for arc in self._arcs), self._spelt)
+        sources, arcs = zip(
+            *self._copies, (np.array([arc[0] for arc in self._arcs]), self._labelled(self._arcs)), strict=True
+        )
+        finals = np.where(np.arange(self._states) == self._end, 0, np.inf)
+        tables = tuple(self._inputs), self._spelt
+        return Machine.from_arrays(0, finals, np.concatenate(sources), np.concatenate(arcs), *tables)
+
+    def _labelled(self, arcs: list[tuple[int, str, str, float, int]]) -> np.ndarray:
+        inputs, outputs = self._inputs, labels_of(self._spelt)
+        return np.array([(inputs.setdefault(i, len(inputs)), outputs[o], w, t) for _, i, o, w, t in arcs], ARC)
 
     def _new_state(self) -> int:
         self._states += 1
@@ -141,7 +166,7 @@ class _Network:
                 onward = Opening(
                     prefix.attaches._replace(features=frozenset()), prefix.yields._replace(features=features)
                 )
-                self._path(state, _affix_pairs(prefix), prefix.cost, self._hub(self._before_stem, onward))
+                self._path(state, self._pairs(prefix), prefix.cost, self._hub(self._before_stem, onward))
         change = opening.yields._replace(features=opening.yields.features & self._circumfixes)
         fitting = tuple(word for word in self._stems if opening.attaches.fits(word))
         for category in dict.fromkeys(word.category for word in fitting):
@@ -159,31 +184,59 @@ class _Network:
         return self._morphology.properties(word.category)
 
     def _listed_stems(self, state: int, words: tuple[Word, ...], change: Traits) -> None:
-        for word in words:
-            target = self._hub(self._after_stem, _changed(word, change))
-            changed = _changed(word, change)._replace(features=frozenset())
-            for stem in self._stems[word]:
-                self._path(state, self._spelt_out(stem, changed), stem.cost, target)
+        """A copy of their tree, whose last arcs say what the prefixes make of each."""
+        (machine, steps), rows = self._tree(words), [(0, EPSILON, EPSILON, 0.0, 0)]
+        for step in steps:
+            if len(step) == 2:
+                rows.append((0, *step, 0.0, -1))
+            else:
+                word = _changed(step[1], change)
+                gloss = step[0]._replace(category=word.category, inflection=word.inflection)
+                rows.append((0, gloss.symbol, EPSILON, step[2], self._hub(self._after_stem, word)))
+        arcs, first = self._labelled(rows).take(machine.arcs["input"]), self._states
+        arcs["target"] = np.where(arcs["target"] < 0, first + machine.arcs["target"], arcs["target"])
+        self._states += len(machine.states)
+        self._jump(state, first + machine.start)
+        self._copies.append((first + machine.sources(), arcs))
+
+    def _new_tree(self, words: tuple[Word, ...]) -> _StemTree:
+        labels: dict[Pair | tuple[Gloss, Word, float], int] = {}
+
+        def label(step: Pair | tuple[Gloss, Word, float]) -> int:
+            return labels.setdefault(step, len(labels) + 1)
+
+        @cache
+        def spelt_out(stem: Stem) -> list[int]:
+            pairs = _stem_pairs(self._morphology, self._by_form, stem)
+            return [*map(label, pairs[:-1]), label((gloss_of(pairs[-1][0]), stem.word, stem.cost))]
+
+        letter, strings = cache(lambda own: label((own, own))), []
+        for stem in (stem for word in words for stem in self._stems[word]):
+            if len(stem.parts) == 1:  # most differ from many others only in their letters
+                boundary, end = spelt_out(Stem(("",), *stem[1:4], sense=stem.sense, features=stem.features))
+                strings.append([boundary, *map(letter, stem.parts[0]), end])
+            else:
+                strings.append(spelt_out(stem))
+        return _StemTree(tree(pack(strings), (EPSILON,) * (len(labels) + 1)), list(labels))
+
+    @cached_property
+    def _guessing(self) -> tuple[int, int, np.ndarray, np.ndarray]:
+        """The guesser's spellings: their start, their one end, and the sources and arcs between."""
+        spellings = from_pynini(self._guesser.spellings, self._spelt, self._spelt)
+        arcs, finals, end = spellings.arcs.copy(), spellings.states["final"], len(spellings.states)
+        letters = [(0, symbol if len(symbol) == 1 else EPSILON, EPSILON, 0.0, 0) for symbol in self._spelt]
+        arcs["input"] = self._labelled(letters)["input"][arcs["input"]]
+        stops = np.flatnonzero(np.isfinite(finals))
+        ends = self._labelled([(0, EPSILON, EPSILON, finals[stop], end) for stop in stops])
+        return spellings.start, end, np.append(spellings.sources(), stops), np.append(arcs, ends)
 
     def _guessed_stems(self, state: int, guesses: tuple[tuple[Word, float], ...], change: Traits) -> None:
-        spellings, first = self._guesser.spellings, self._states
-        self._states += spellings.num_states()
-        spelt = self._new_state()
-        self._arcs.append(
-            (
-                state,
-                EPSILON,
-                GUESSED_STEM.having(self._properties(guesses[0][0])).symbol,
-                0.0,
-                first + spellings.start(),
-            )
-        )
-        for source in spellings.states():
-            for arc in spellings.arcs(source):
-                letter = self._spelt[arc.ilabel]
-                self._arcs.append((first + source, letter, letter, float(arc.weight), first + arc.nextstate))
-            if spellings.final(source) != pynini.Weight.zero("tropical"):
-                self._arcs.append((first + source, EPSILON, EPSILON, float(spellings.final(source)), spelt))
+        (start, spelt, sources, arcs), first = self._guessing, self._states
+        arcs, spelt, self._states = arcs.copy(), first + spelt, first + spelt + 1
+        arcs["target"] += first
+        self._copies.append((first + sources, arcs))
+        boundary = GUESSED_STEM.having(self._properties(guesses[0][0]))
+        self._arcs.append((state, EPSILON, boundary.symbol, 0.0, first + start))
         for word, cost in guesses:
             changed = _changed(word, change)
             gloss = Gloss(STEM, GUESSED, word.category, "", changed.category, changed.inflection).symbol
@@ -201,11 +254,10 @@ class _Network:
     def _after_stem(self, state: int, word: Word) -> None:
         if not word.inflection and not word.features and (BASE in word.uses or not word.category):
             self._jump(state, self._end)
-        for affix in self._followers:
-            use = DERIVATION if affix.kind == SUFFIX else COMPOUND if affix.kind == LINK else BASE
-            attaches = affix.attaches._replace(uses=affix.attaches.uses or frozenset([use]))
-            if attaches.fits(word) and attaches.features == word.features:
-                self._path(state, _affix_pairs(affix, word), affix.cost, self._after(affix, word))
+        for affix, attaches in self._attaching:
+            if attaches.features == word.features and attaches.fits(word):
+                pairs = self._pairs(affix, word.category, word.inflection)
+                self._path(state, pairs, affix.cost, self._after(affix, word))
 
     def _after(self, affix: Affix, word: Word) -> int:
         if affix.kind == LINK:
@@ -226,6 +278,11 @@ def _open_classes(listed: list[Word], guesser: Guesser) -> list[tuple[Word, floa
     return [(word, costs.get(word.category, max(costs.values()))) for word in free]
 
 
+def _attaching(affix: Affix) -> Traits:
+    use = DERIVATION if affix.kind == SUFFIX else COMPOUND if affix.kind == LINK else BASE
+    return affix.attaches._replace(uses=affix.attaches.uses or frozenset([use]))
+
+
 def _changed(word: Word, change: Traits) -> Word:
     changed = change.applied_to(word) if change.categories or change.inflections else word
     return changed._replace(features=change.features)
@@ -237,16 +294,15 @@ def _by_form(morphology: Morphology) -> dict[tuple[str, bool], Affix]:
     return {(affix.form, affix.kind in PREFIXES): affix for affix in affixes}
 
 
-def _stem_pairs(morphology: Morphology, by_form: dict[tuple[str, bool], Affix], stem: Stem, word: Word) -> list[Pair]:
-    """`word` is what the prefixes make of it."""
+def _stem_pairs(morphology: Morphology, by_form: dict[tuple[str, bool], Affix], stem: Stem) -> list[Pair]:
     pairs: list[Pair] = []
-    has_stem = False
+    has_stem, word = False, stem.word
     for place, part in enumerate(stem.parts, 1):
         is_last = place == len(stem.parts)
         affix = (has_stem and by_form.get((part, False))) or (not is_last and by_form.get((part, True)))
         gloss = Gloss(affix.kind if affix else STEM, LISTED)
         if is_last:
-            gloss = Gloss(*gloss[:2], stem.word.category, stem.lemma, word.category, word.inflection, stem.features)
+            gloss = Gloss(*gloss[:2], word.category, stem.lemma, word.category, word.inflection, stem.features)
         properties = morphology.properties(stem.word.category) * is_last
         own = Boundary(STEM, sense=stem.sense * (place == 1), properties=properties)
         boundary = boundary_of(affix) if affix else own

@@ -6,8 +6,8 @@ It also keeps digraphs from spanning a typed boundary.
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from fst.algebra import minimal
 from fst.machine import EPSILON, Machine, Symbols
-from fst.openfst import from_pynini, minimized, to_pynini
 from g2p_fst.morphology.allomorphs import Followers
 from g2p_fst.morphology.alternations import Sounded
 from g2p_fst.morphology.morphemes import ENDING, KNOWN_STEM, LENT_STEM, LINK, STEM, TYPED, WRITTEN_STEM, Boundary
@@ -62,4 +62,4 @@ def lending_machine(
                 trees.write(source, mark.symbol, [LENT_STEM.having(mark.properties).symbol, *check], cost, root)
             if mark.source != KNOWN_STEM.source:
                 trees.write(source, mark.symbol, [mark.symbol, *check], 0.0, sounding if parted else trees.inside)
-    return from_pynini(minimized(to_pynini(trees.machine(table, table), symbols=False)), table, table)
+    return minimal(trees.machine(table, table))

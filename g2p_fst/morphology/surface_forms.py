@@ -3,11 +3,13 @@
 import warnings
 from collections.abc import Collection
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pynini
 
+from fst.algebra import composed, connected, minimal, pushed
 from fst.machine import ARC, EPSILON, Machine, Symbols, labels_of, symbol_table
 from fst.openfst import from_pynini, minimized, to_pynini, writes_for_ever
 from g2p_fst.errors import InputError
@@ -59,6 +61,7 @@ def written_words(
     scope = replace(scope, symbols={symbol: (symbol,) for symbol in spelt[1:]})
     for name, kinds in (CLASSES | {"Boundary": sum(CLASSES.values(), ())}).items():
         scope.classes[name] = AnyOf(tuple((scope.one(mark.symbol),) for mark in marks if mark.kind in kinds))
+    minimal(Machine.substitution({}, spelt, spelt))  # loads the kernel, which the budget should not pay for
     words, rules, doubts = _spelt(network, statements, scope, triggers, morphology.archiphonemes, path)
     for doubt in doubts:
         warnings.warn(doubt, G2PWarning, stacklevel=2)
@@ -84,16 +87,16 @@ def _spelt(
         states, rules = rules.num_states(), minimized(pynini.compose(machine, rules.arcsort("ilabel")))
         if rules.num_states() / max(states, 1) > growth:  # the likeliest cause, should the last step be too much
             line, growth = rule.line, rules.num_states() / max(states, 1)
-    working_on(Line(path.parent, 0, ""), "word formation", len(network.arcs))
-    words = minimized(to_pynini(network, symbols=False))
     working_on(line, "the words under this rule and the others", len(network.arcs))
-    words = minimized(pynini.compose(words, rules.arcsort("ilabel")))
-    return from_pynini(words, network.inputs, kept), from_pynini(rules, spelt, kept), compiler.warnings.messages()
+    spelling = from_pynini(rules, spelt, kept)
+    return minimal(composed(network, spelling)), spelling, compiler.warnings.messages()
 
 
 def analysis_machine(words: Machine, marks: list[Boundary], morphology: Morphology) -> Machine:
     """From letters to pairs of a written symbol and an analysis symbol, so that one output holds both tapes."""
-    words = _only(words, ~np.array([is_stem(s, KNOWN_STEM.symbol) for s in words.outputs])[words.arcs["output"]])
+    words = connected(
+        words.keeping(~np.array([is_stem(s, KNOWN_STEM.symbol) for s in words.outputs])[words.arcs["output"]])
+    )
     arcs = words.arcs.copy()
     keys, arcs["output"] = np.unique(arcs["output"].astype(np.int64) << 32 | arcs["input"], return_inverse=True)
     arcs["output"] += keys[0] != 0 if len(keys) else 0
@@ -116,21 +119,13 @@ def morphology_machine(words: Machine, marks: list[Boundary], letters: Symbols) 
     labels = labels_of(outputs)
     arcs = words.arcs.copy()
     arcs["input"] = arcs["output"] = np.array([labels.get(symbol, -1) for symbol in words.outputs])[arcs["output"]]
-    spelt = _only(replace(words, arcs=arcs, inputs=outputs, outputs=outputs), arcs["input"] >= 0)
+    kept, finals = arcs["input"] >= 0, words.states["final"]
+    spelt = Machine.from_arrays(words.start, finals, words.sources()[kept], arcs[kept], outputs, outputs)
     # Costs are pushed forward, so that the search can compare a morpheme that has just begun with one that has ended.
-    small = from_pynini(minimized(to_pynini(spelt, symbols=False)).push(), outputs, outputs)
-    for weights in (small.arcs["weight"], small.states["final"]):
-        np.maximum(weights, 0, out=weights)  # rounding leaves some just below
+    small = pushed(minimal(spelt))
     inputs = symbol_table([*letters[1:], TYPED_BOUNDARY, TYPED.symbol, KNOWN_STEM.symbol, KNOWN_END])
     unread = {mark.symbol for mark in marks}.difference(inputs)
     return _with_typed_marked(_reader(_reading_brackets(small), unread, inputs), labels[TYPED.symbol])
-
-
-def _only(machine: Machine, kept: np.ndarray) -> Machine:
-    """With the arcs that are kept, and the states that still lie on a path."""
-    finals, tables = machine.states["final"], (machine.inputs, machine.outputs)
-    thinned = Machine.from_arrays(machine.start, finals, machine.sources()[kept], machine.arcs[kept], *tables)
-    return from_pynini(to_pynini(thinned, symbols=False).connect(), *tables)
 
 
 def _reading_brackets(words: Machine) -> Machine:
@@ -148,8 +143,7 @@ def _reading_brackets(words: Machine) -> Machine:
         read = KNOWN_STEM.symbol if is_stem(symbol, KNOWN_STEM.symbol) else symbol
         arcs += [(source, read, symbol, 0.0, target) for source, target in moves]
     brackets = Machine.from_arcs(arcs, {outside: 0.0, closed: 0.0}, (*words.inputs, KNOWN_END), words.inputs)
-    both = pynini.compose(to_pynini(brackets, symbols=False), to_pynini(words, symbols=False))
-    machine = from_pynini(both, brackets.inputs, words.outputs)
+    machine = connected(composed(brackets, words))
     is_typed = machine.arcs["input"] == words.inputs.index(TYPED.symbol)
     machine.arcs["output"][is_typed] = machine.arcs["input"][is_typed]
     return machine
@@ -182,22 +176,26 @@ def _reader(machine: Machine, marks: Collection[str], letters: Symbols) -> Machi
     finals, added = machine.states["final"].tolist(), []
     delays: dict[tuple[int, int], int] = {}
     unread: dict[int, int] = {}
-    firsts, sizes, rows = machine.states["first"].tolist(), machine.states["arcs"].tolist(), arcs.tolist()
-    for place in np.flatnonzero(is_mark).tolist():
-        _, mark, cost, target = rows[place]
-        following = range(firsts[target], firsts[target] + sizes[target])
-        for read, written, weight, onward in (rows[index] for index in following if is_letter[index]):
+
+    @cache
+    def first_letters(state: int) -> list[tuple[int, int, float, int]]:
+        following = slice(first := machine.states["first"][state], first + machine.states["arcs"][state])
+        return list(arcs[following][is_letter[following]].tolist())
+
+    has_others = np.bincount(sources[~is_letter], minlength=count) > 0
+    for source, (_, mark, cost, target) in zip(sources[is_mark].tolist(), arcs[is_mark].tolist(), strict=True):
+        for read, written, weight, onward in first_letters(target):
             if (written, onward) not in delays:
                 delays[written, onward] = len(finals)
                 added.append((len(finals), 0, written, 0.0, onward))
                 finals.append(np.inf)
-            added.append((sources[place], read, mark, cost + weight, delays[written, onward]))
+            added.append((source, read, mark, cost + weight, delays[written, onward]))
         # The morpheme may have no letters left after the spelling rules. Then the boundary has none to take.
-        if finals[target] < np.inf or not is_letter[following].all():
+        if finals[target] < np.inf or has_others[target]:
             if target not in unread:
                 unread[target] = len(finals)
                 finals.append(finals[target])
-            added.append((sources[place], 0, mark, cost, unread[target]))
+            added.append((source, 0, mark, cost, unread[target]))
     all_sources = np.concatenate([sources, [row[0] for row in added]]).astype(np.int64)
     all_arcs = np.concatenate([arcs, np.array([row[1:] for row in added], ARC)])
     twins = np.full(len(finals), -1)

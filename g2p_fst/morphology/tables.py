@@ -55,6 +55,7 @@ SCHEMA: Schema = {
     "costs": dict.fromkeys(DEFAULT_COSTS, Number(0, 1000)),
 }
 
+STEM_FILES, LEMMA_FILES = "stems*.tsv", "lemmas*.tsv"
 STEM_COLUMNS = ("form", "category", "origin", "class", "use", "cost", "lemma", "pronunciation", "ud")
 AFFIX_COLUMNS = ("form", "kind", "attaches", "yields", "stress", "pronunciation", "cost", "trigger")
 ENDING_COLUMNS = ("class", "ending", "features", "then", "attaches", "cost", "trigger", "ud", "after")
@@ -200,7 +201,7 @@ def read_stems(morphology: Morphology) -> list[Stem]:
 
 def read_lemmas(morphology: Morphology) -> dict[str, dict[str, float]]:
     lemmas: dict[str, dict[str, float]] = {}
-    for row in table_rows(morphology.folder / "lemmas*.tsv", LEMMA_COLUMNS):
+    for row in table_rows(morphology.folder / LEMMA_FILES, LEMMA_COLUMNS):
         own = lemmas.setdefault(row.choice("category", morphology.categories), {})
         lemma, cost = row.form("lemma", morphology.letters_of), row.cost(0)
         own[lemma] = min(cost, own.get(lemma, cost))
@@ -315,7 +316,7 @@ def _stems(morphology: Morphology, default_cost: float) -> Iterator[Stem]:
     def uses(text: str) -> frozenset[str]:
         return frozenset(text.split() or USES)
 
-    for row in table_rows(morphology.folder / "stems*.tsv", STEM_COLUMNS):
+    for row in table_rows(morphology.folder / STEM_FILES, STEM_COLUMNS):
         parts = tuple(row.form("form", morphology.underlying).split("+"))
         if not all(parts):
             raise row.error("form", "a stem and its parts cannot be empty")
