@@ -89,18 +89,23 @@ class Model:
     """
 
     def __init__(self, path: str | PathLike[str]) -> None:
-        self.path = Path(path).absolute()
+        self._opened_at = Path(path).absolute()
         self._decoder = _decoder_at(Path(path))
         self._aligner = ReadingAligner(self._decoder.archive)
         self._grammar: str | None = None
 
+    @cached_property
+    def path(self) -> Path:
+        """An ordinary FAR. For a grammar, whose model the cache keeps in parts, asking for it writes one."""
+        return cache.in_one_file(self._opened_at, self._decoder.archive) if self._grammar else self._opened_at
+
     def __reduce__(self) -> tuple[Callable[..., "Model"], tuple[str, str | None]]:
         if self._grammar:
-            cache.pin(self.path, self._decoder.archive)
-        return _reopened, (str(self.path), self._grammar)
+            cache.pin(self._opened_at, self._decoder.archive)
+        return _reopened, (str(self._opened_at), self._grammar)
 
     def __repr__(self) -> str:
-        return f"Model({str(self.path)!r})"
+        return f"Model({str(self._opened_at)!r})"
 
     def pronounce(
         self, word: str, n: int = 1, *, exact: bool = False, lookup: bool = True, fast: bool = False
@@ -223,7 +228,7 @@ def _raise_or_warn(word: str, problems: Problems) -> None:
 
 def _reopened(path: str, grammar: str | None = None) -> Model:
     """A worker is sent the model with every task, and should open it only once."""
-    if grammar and not os.path.exists(path):  # the cache was emptied, or is another machine's
+    if grammar and not cache.is_whole(Path(path)):  # the cache was emptied, or is another machine's
         if (compiled := archive_of(grammar, Reporter())).name != Path(path).name:
             raise InputError("it has changed since this model was pickled, and the cache has lost the model", grammar)
         path = str(compiled)

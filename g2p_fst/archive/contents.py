@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fst.errors import FstError
-from fst.far import Far, write_far
+from fst.far import CHECKSUM, Far, write_far
 from fst.files import cache_folder
 from fst.machine import Machine, Symbols, with_passing
+from g2p_fst.archive import parts
 from g2p_fst.archive.manifest import Manifest
 from g2p_fst.archive.migrations import FORMAT_VERSION, RENAMED
 from g2p_fst.archive.stages import STAGES, Stage
@@ -16,9 +17,6 @@ from g2p_fst.symbols.hints import is_hint
 from g2p_fst.symbols.stray_boundaries import without_stray_boundaries
 
 MANIFEST = "manifest"
-
-vouched_for: set[Path] = set()
-"""Cached archives that this program wrote, and has just written or verified. The next `read` checks nothing again."""
 
 
 @dataclass
@@ -83,30 +81,42 @@ class Archive:
 
     def size(self) -> int:
         """In bytes, less the symbol tables and the manifest."""
-        arrays = (array for machine in self.machines.values() for array in (machine.states, machine.arcs))
-        return sum(array.nbytes for array in arrays) + sum(map(len, self.attachments.values()))
+        return sum(map(parts.size_of, (*self.machines.values(), *self.attachments.values())))
 
-    def write(self, path: Path, durable: bool = True) -> None:
+    def write(self, path: Path) -> None:
+        write_far(path, {MANIFEST: self._listed(), **self.machines, **self.attachments})
+
+    def write_in_parts(self, path: Path) -> None:
+        """Only for the cache."""
+        kept = parts.set_apart({**self.machines, **self.attachments}, parts.folder_beside(path))
+        write_far(path, {MANIFEST: self._listed(), **kept}, durable=False)
+
+    def _listed(self) -> bytes:
         names = sorted(self.machines), sorted(self.attachments)
-        manifest = replace(self.manifest, format=FORMAT_VERSION, machines=names[0], attachments=names[1])
-        write_far(path, {MANIFEST: manifest.encode(), **self.machines, **self.attachments}, durable)
+        return replace(self.manifest, format=FORMAT_VERSION, machines=names[0], attachments=names[1]).encode()
 
     @classmethod
     def read(cls, path: Path) -> "Archive":
-        is_cached = cache_folder() in Path(path).parents
-        trusted = is_cached and path in vouched_for
-        vouched_for.discard(path)
+        is_cached, folder = cache_folder().absolute() in Path(path).absolute().parents, parts.folder_beside(Path(path))
         try:
             far = Far(path, mapped=is_cached)  # only there is a file sure to be replaced, and never written over
             if MANIFEST not in far:
                 raise FstError("it is a FAR archive, but not one that `fst train` or `fst compile` wrote")
-            manifest = Manifest.decode(far.attachment(MANIFEST))
-            if not trusted:
-                far.verify()
-            machines = {
-                RENAMED.get(name, name): far.machine(name, manifest.format > 1, trusted) for name in manifest.machines
-            }
-            archive = cls(manifest, machines, {name: far.attachment(name) for name in manifest.attachments})
+            archive = cls(manifest := Manifest.decode(far.attachment(MANIFEST)))
+            far.verify()
+            apart, trusted = parts.parts_of(far), is_cached and parts.PARTS in far and CHECKSUM in far
+            if apart and not is_cached:
+                raise FstError("it is from a cache, and its parts are not with it; `fst compile` writes a whole one")
+            for name in manifest.machines:
+                archive.machines[RENAMED.get(name, name)] = (
+                    parts.read_machine(apart[name], folder)
+                    if name in apart
+                    else far.machine(name, manifest.format > 1, trusted)
+                )
+            for name in manifest.attachments:
+                archive.attachments[name] = (
+                    parts.read_attachment(apart[name], folder) if name in apart else far.attachment(name)
+                )
             if manifest.format == 1:
                 archive.machines |= archive.dividing_cleanly(manifest.stages)
             return archive

@@ -14,14 +14,10 @@ import fst
 from fst.errors import FstError
 from fst.far import CHECKSUM, Far
 from fst.files import cache_folder, replacing
-from g2p_fst.archive.contents import Archive, vouched_for
+from g2p_fst.archive import parts
+from g2p_fst.archive.contents import Archive
 from g2p_fst.errors import InputError
 
-KEPT, KEPT_BYTES = 3, 1_500_000_000
-"""Of each kind, this many archives stay in the cache, and more while they fit. The least recently used go first."""
-MOST_KEPT = 50
-LIFETIMES = {".*.partial": 3600, "*.lock": 3600, "*.pinned": 30 * 86_400}
-"""In seconds. A killed run leaves the first two behind."""
 LARGE_FILE, DIGEST_BYTES = 4_000_000, 32
 CLOCK_TICK = 3
 """In seconds. A file changed more recently could change again and keep its times."""
@@ -36,7 +32,7 @@ class Slot(NamedTuple):
 
 def slot_for(kind: str, files: Sequence[Path], *settings: object) -> Slot:
     folders = [path.parent for path in files]  # a file means something else once it is moved to a parent grammar
-    digest, versions = hashlib.sha256(repr((_program(kind), settings, *map(folders.index, folders))).encode()), []
+    digest, versions = hashlib.sha256(repr((_program(), settings, *map(folders.index, folders))).encode()), []
     for path in files:
         try:
             with open(path, "rb") as file:
@@ -65,26 +61,18 @@ def _digest(file: BufferedReader, status: os.stat_result) -> bytes:
 
 
 @cache
-def _program(kind: str) -> str:
+def _program() -> str:
     roots = Path(fst.__path__[0]), Path(__file__).parents[1]
     sources = sorted(path for root in roots for path in root.rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
 def store(path: Path, archive: Archive) -> None:
+    from g2p_fst.building.eviction import make_room
+
     path.parent.mkdir(parents=True, exist_ok=True)
-    archive.write(path, durable=False)
-    with suppress(OSError):  # another process may be tidying up too
-        for pattern, seconds in LIFETIMES.items():
-            for litter in path.parent.glob(pattern):
-                if time.time() - litter.stat().st_mtime > seconds:
-                    litter.unlink()
-        size = 0
-        unpinned = (old for old in path.parent.glob("*.far") if not old.with_suffix(".pinned").exists())
-        for rank, old in enumerate(sorted(unpinned, key=lambda other: -other.stat().st_mtime)):
-            size += old.stat().st_size
-            if rank >= MOST_KEPT or (rank >= KEPT and size > KEPT_BYTES):
-                old.unlink()
+    archive.write_in_parts(path)
+    make_room(path)
 
 
 def pin(path: Path, archive: Archive) -> None:
@@ -92,23 +80,36 @@ def pin(path: Path, archive: Archive) -> None:
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.with_suffix(".pinned").touch()
-        if not path.exists():
-            archive.write(path)
+        if not is_whole(path):
+            archive.write_in_parts(path)
+
+
+def in_one_file(path: Path, archive: Archive) -> Path:
+    """For the archive at `path`, a file that other programs can read. It is written only when it is asked for."""
+    whole = path.parent.with_name("wholes") / path.name
+    if not is_whole(whole):
+        from g2p_fst.building.eviction import make_room
+
+        whole.parent.mkdir(parents=True, exist_ok=True)
+        archive.write(whole)
+        make_room(whole)
+    mark_used(whole)
+    return whole
 
 
 def is_whole(path: Path) -> bool:
-    """Whether the archive is there, and matches its checksum."""
+    """Whether the archive and its parts are there, and sound."""
     try:
         far = Far(path, mapped=True)
         far.verify()
+        for part in parts.parts_of(far).values():
+            parts.opened(part, parts.folder_beside(path))
     except (OSError, FstError):
         return False
     return CHECKSUM in far
 
 
 def mark_used(path: Path) -> None:
-    """For an archive that `is_whole`, or has just been stored."""
-    vouched_for.add(path)
     with suppress(OSError):
         os.utime(path)
 
@@ -126,4 +127,5 @@ def remembered(kind: str, files: Sequence[Path], settings: object, make: Callabl
     with suppress(OSError, InputError):  # without a cache the work is only done again
         if slot == slot_for(kind, files, settings):
             store(slot.path, archive)
+            return Archive.read(slot.path)  # mapped, so its memory is freed and its parts are known by name
     return archive

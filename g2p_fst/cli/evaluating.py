@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from g2p_fst.archive.parts import whole_size
 from g2p_fst.building.locate import archive_of
 from g2p_fst.cli.console import (
     PATH,
@@ -58,7 +59,7 @@ def evaluate(
             runs.append(examiner.cross_validate(title, partial(_train, name), splits_of(entries, shared)))
         else:
             path = archive_of(name, console)
-            runs.append(examiner.test(title, open_decoder(path, console), path.stat().st_size, entries))
+            runs.append(examiner.test(title, open_decoder(path, console), whole_size(path), entries))
     report = Report(entries, runs, shared["level"], frequencies)
     for warning in report.warnings:
         console.warn(warning)

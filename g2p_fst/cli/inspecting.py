@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.parts import whole_size
 from g2p_fst.building.locate import archive_of
 from g2p_fst.cli.console import (
     PATH,
@@ -30,7 +31,7 @@ def info(model: str) -> None:
     path = archive_of(model, Console())
     archive = open_decoder(path, Console()).archive
     notation, training = archive.manifest.notation, archive.manifest.training
-    print(f"archive     {path} ({path.stat().st_size / 1e6:.1f} MB)")
+    print(f"archive     {path} ({whole_size(path) / 1e6:.1f} MB)")
     print(f"format      {archive.manifest.format}")
     print(f"pronounce   {archive.formula()}")
     print(f"stress      {notation.stress}")

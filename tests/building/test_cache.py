@@ -1,11 +1,16 @@
 import os
+import shutil
 import threading
 
 import pytest
 
 import g2p_fst
-from g2p_fst.building import assembly, cache, rejects
-from tests import toy
+from g2p_fst.archive import contents, parts
+from g2p_fst.building import assembly, cache, eviction, locate, rejects
+from g2p_fst.progress import Reporter
+from tests import oracle, toy
+
+pytestmark = pytest.mark.filterwarnings("ignore:the `stress` machine rejects")
 
 
 @pytest.fixture
@@ -15,12 +20,62 @@ def folder(tmp_path):
     return tmp_path
 
 
-def test_a_damaged_cached_archive_is_compiled_again(folder):
-    path = g2p_fst.load(folder).path
+@pytest.fixture
+def archives(tmp_path_factory, monkeypatch):
+    """An empty cache of archives, in which even a toy's machines are parts."""
+    root = tmp_path_factory.mktemp("cache")
+    for module in (cache, contents, locate):
+        monkeypatch.setattr(module, "cache_folder", lambda: root)
+    monkeypatch.setattr(parts, "SMALLEST_PART", 1000)
+    return root / "archives"
+
+
+def size_of(folder):
+    return sum(path.stat().st_size for path in folder.rglob("*.far"))
+
+
+@pytest.mark.parametrize("kind", ["models", "parts"])
+@pytest.mark.parametrize("lost", [False, True])
+def test_what_is_damaged_or_lost_in_the_cache_is_compiled_again(folder, archives, kind, lost):
+    words = list(toy.TEST)[:20]
+    expected = g2p_fst.load(folder).pronounce_all(words)
+    path = max((archives / kind).glob("*.far"), key=lambda path: path.stat().st_size)
     whole = path.read_bytes()
     path.unlink()
-    path.write_bytes(whole[: len(whole) // 2] + b"damage" + whole[len(whole) // 2 + 6 :])
-    assert g2p_fst.load(folder).path.read_bytes() == whole
+    if not lost:
+        path.write_bytes(whole[: len(whole) // 2] + b"damage" + whole[len(whole) // 2 + 6 :])
+    assert g2p_fst.load(folder).pronounce_all(words) == expected
+    assert path.read_bytes() == whole
+
+
+def test_an_edit_writes_no_machine_that_it_left_alone(folder, archives):
+    g2p_fst.load(folder)
+    before, size = {path: path.stat().st_ino for path in archives.glob("parts/*")}, size_of(archives)
+    (folder / "phonology.rules").write_text("m -> n\n")
+    assert str(g2p_fst.load(folder).pronounce("mamama")[0]) == "ˈ n a ˈ n a ˈ n a"
+    assert before.items() <= {path: path.stat().st_ino for path in archives.glob("parts/*")}.items()
+    assert size_of(archives) < 1.1 * size
+
+
+def test_the_cache_stays_within_its_budget_and_keeps_the_latest(folder, archives, monkeypatch):
+    g2p_fst.load(folder)
+    size = size_of(archives)
+    limits = {"KEPT": 1, "KEPT_BYTES": 3 * size, "BYTES_AFTER_SWEEP": 2 * size, "GRACE_SECONDS": -1}
+    for name, limit in limits.items():
+        monkeypatch.setattr(eviction, name, limit)
+    for count in range(1, 7):
+        toy.write(folder / "l.tsv", dict(list(toy.TRAIN.items())[count:]))
+        path = locate.archive_of(folder, Reporter())
+        assert cache.is_whole(path) and size_of(archives) <= 3 * size
+
+
+def test_a_model_from_the_cache_has_the_path_of_an_ordinary_archive(fst, folder, archives, tmp_path):
+    model = g2p_fst.load(folder)
+    assert not (archives / "wholes").exists()
+    assert model.path.read_bytes() == g2p_fst.compile(folder, tmp_path / "out.far").path.read_bytes()
+    assert oracle.read_far(model.path)["ngram"].num_states() > 100
+    status, _, errors = fst("info", shutil.copy(locate.archive_of(folder, Reporter()), tmp_path))
+    assert status == 2 and "its parts are not with it" in errors
 
 
 def test_a_large_file_is_hashed_again_only_when_it_changes(tmp_path, monkeypatch):

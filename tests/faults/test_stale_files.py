@@ -8,8 +8,9 @@ import sys
 import pytest
 
 import g2p_fst
+from g2p_fst.archive import contents, parts
 from g2p_fst.archive.contents import Archive
-from g2p_fst.building import assembly, cache, from_lexicon, locate
+from g2p_fst.building import assembly, cache, eviction, from_lexicon, locate
 from g2p_fst.building.lexicons import Lexicons
 from g2p_fst.building.recipe import grammar_recipe
 from g2p_fst.grammar.inventory import read_inventory
@@ -27,8 +28,9 @@ VERSIONS = {
 @pytest.fixture(autouse=True)
 def archives(tmp_path, monkeypatch):
     """An empty cache of archives. The kernels stay where they are."""
-    for module in (cache, locate):
+    for module in (cache, contents, locate):
         monkeypatch.setattr(module, "cache_folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr(parts, "SMALLEST_PART", 1000)
     return tmp_path / "cache" / "archives"
 
 
@@ -114,20 +116,21 @@ print(*(found[0] for found in model.pronounce_all(sys.argv[3:])), sep="\\n")
     assert process.stdout.splitlines() == [str(found[0]) for found in model.pronounce_all(words)]
 
 
-def evict_all(model, monkeypatch):
-    monkeypatch.setattr(cache, "MOST_KEPT", 0)
-    cache.store(model.path.with_name("other.far"), Archive())
-    assert not model.path.with_name("other.far").exists()
+def evict_all(archives, monkeypatch):
+    for name in ("MOST_KEPT", "KEPT_BYTES", "GRACE_SECONDS"):
+        monkeypatch.setattr(eviction, name, -1)
+    cache.store(archives / "models" / "other.far", Archive())
+    assert not (archives / "models" / "other.far").exists()
 
 
 @pytest.mark.parametrize("evicted_first", [False, True])
-def test_a_pickled_model_outlives_eviction_and_an_edit(grammar, monkeypatch, evicted_first):
+def test_a_pickled_model_outlives_eviction_and_an_edit(grammar, archives, monkeypatch, evicted_first):
     model = g2p_fst.load(grammar)
     if evicted_first:
-        evict_all(model, monkeypatch)
-        assert not model.path.exists()
+        evict_all(archives, monkeypatch)
+        assert not list(archives.glob("*/*.far"))
     pickled = pickle.dumps(model)
-    evict_all(model, monkeypatch)
+    evict_all(archives, monkeypatch)
     (grammar / "phonology.rules").write_text("m -> n\n")
     assert mama(pickle.loads(pickled)) == "ˈ m a . m a"
 
