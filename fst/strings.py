@@ -79,6 +79,21 @@ def numbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[keys]
 
 
+def numbered_runs(items: np.ndarray, lengths: np.ndarray) -> tuple[list[tuple[int, ...]], np.ndarray]:
+    """Cuts `items` into runs of the given lengths. Gives the different runs, commonest first, and each run's number."""
+    runs: list[tuple[int, ...]] = [()]
+    base, numbers = int(items.max(initial=0)) + 1, np.zeros(len(lengths), np.int32)
+    starts, longer = np.cumsum(lengths, dtype=np.int32) - lengths, np.flatnonzero(lengths).astype(np.int32)
+    for offset in range(lengths.max(initial=0)):
+        distinct, places = numbered(paired(numbers[longer], items[offset:][starts[longer]], base))
+        numbers[longer] = places + len(runs)
+        runs += [(*runs[key // base], key % base) for key in distinct.tolist()]
+        longer = longer[lengths[longer] > offset + 1]
+    counts = tally(numbers, len(runs))
+    by_count = np.argsort(-counts, kind="stable")
+    return [runs[number] for number in by_count[: np.count_nonzero(counts)]], np.argsort(by_count).astype("i4")[numbers]
+
+
 def paired(major: np.ndarray, minor: np.ndarray, base: int) -> np.ndarray:
     """`major * base + minor`, in 32 bits if they are enough. Every `minor` is below `base`."""
     keys: np.ndarray = major.astype(np.int32 if (int(major.max(initial=0)) + 1) * base < 1 << 31 else np.int64)
@@ -92,6 +107,12 @@ def tally(numbers: np.ndarray, size: int) -> np.ndarray:
     counts = np.zeros(size, np.int64)
     np.add.at(counts, numbers, 1)
     return counts
+
+
+def sums(strings: Strings) -> np.ndarray:
+    """Of each string's items."""
+    totals = [np.diff(np.append(0, np.cumsum(block.items))[block.bounds]) for block in blocks(strings)]
+    return np.concatenate([np.zeros(0, np.int64), *totals])
 
 
 def filtered(strings: Strings, kept: np.ndarray) -> Strings:

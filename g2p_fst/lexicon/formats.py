@@ -7,7 +7,7 @@ records    pls, lift, toolbox
 """
 
 import gc
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -88,7 +88,7 @@ def _packed(content: list[str] | bytes, path: str | Path, format: Format, phones
 
 def _text_rows(
     lines: list[str], format: str, phones: Collection[str], source: str, columns: tuple[str, str] | None
-) -> Iterator[Row]:
+) -> Iterable[Row]:
     if format in _TOOLKITS:
         return standardised(_TOOLKITS[format](lines, source), phones, source)
     if format == "marytts":
@@ -102,7 +102,7 @@ def _text_rows(
     return segmented(written, _STYLES.get(format), phones, source)
 
 
-def _audible(rows: Iterator[Row], source: str) -> Iterator[Row]:
+def _audible(rows: Iterable[Row], source: str) -> Iterable[Row]:
     for number, word, symbols in rows:
         joined = "".join(symbols)
         for name in _NO_SOUND:

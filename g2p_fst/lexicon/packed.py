@@ -1,16 +1,18 @@
 """Entries in a few arrays. As Python objects, a million of them take a gigabyte."""
 
+import sys
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, count, islice, pairwise, starmap
+from itertools import chain, compress, count, islice, pairwise, starmap
 from typing import Any
 
 import numpy as np
 
 from fst.layout import Strings
-from fst.strings import blocks, concatenated, from_lengths, select
+from fst.strings import blocks, concatenated, from_lengths, select, sums, tally, unpack
 from g2p_fst.lexicon.entries import Entry
 
 Row = tuple[int, str, tuple[str, ...]]  # line number, word, symbols
@@ -33,10 +35,10 @@ class Pronunciations(Sequence[tuple[str, ...]]):
         while block := list(islice(rest, _BLOCK)):
             items = np.fromiter(map(numbers.__getitem__, chain.from_iterable(block)), np.int32)
             parts.append(from_lengths(np.fromiter(map(len, block), np.int64), items))
-        return cls._renumbered(list(numbers), concatenated(parts))
+        return cls.renumbered(list(numbers), concatenated(parts))
 
     @classmethod
-    def _renumbered(cls, names: list[str], strings: Strings) -> "Pronunciations":
+    def renumbered(cls, names: list[str], strings: Strings) -> "Pronunciations":
         ranks = {name: rank for rank, name in enumerate(sorted(set(names)))}
         table = np.array([ranks[name] for name in names], np.int32)
         return cls(list(ranks), strings._replace(items=table[strings.items]))
@@ -45,7 +47,7 @@ class Pronunciations(Sequence[tuple[str, ...]]):
         if not other:
             return self
         shifted = other.strings._replace(items=other.strings.items + len(self.names))
-        return self._renumbered(self.names + other.names, concatenated([self.strings, shifted]))
+        return self.renumbered(self.names + other.names, concatenated([self.strings, shifted]))
 
     def __len__(self) -> int:
         return self.strings.total
@@ -62,6 +64,42 @@ class Pronunciations(Sequence[tuple[str, ...]]):
     def _unpacked(self, strings: Strings) -> Iterator[tuple[str, ...]]:
         symbols = tuple(np.array(self.names, object)[strings.items].tolist())
         return map(symbols.__getitem__, starmap(slice, pairwise(strings.bounds.tolist())))
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """What a reader gives, by column."""
+
+    lines: np.ndarray
+    words: list[str]
+    pronunciations: Pronunciations
+
+    @classmethod
+    def of(cls, rows: Iterable[Row]) -> "Rows":
+        if isinstance(rows, Rows):
+            return rows
+        lines, words = array("i"), list[str]()
+
+        def spoken() -> Iterator[tuple[str, ...]]:
+            for line, word, symbols in rows:
+                lines.append(line)
+                words.append(word)
+                yield symbols
+
+        pronunciations = Pronunciations.of(spoken())
+        return cls(np.array(lines, np.int32), words, pronunciations)
+
+    def __iter__(self) -> Iterator[Row]:
+        return zip(self.lines.tolist(), self.words, self.pronunciations, strict=True)
+
+    def repeats(self) -> list[int]:
+        """The indexes of the rows that have the word and the symbols of an earlier one."""
+        strings = self.pronunciations.strings
+        sketches = np.fromiter(map(hash, self.words), np.int64) + sums(strings._replace(items=strings.items**2))
+        _, groups, sizes = np.unique(sketches, return_inverse=True, return_counts=True)
+        suspects, firsts = np.flatnonzero(sizes[groups] > 1), dict[object, int]()
+        rows = zip(suspects.tolist(), unpack(select(strings, suspects)), strict=True)
+        return [index for index, symbols in rows if firsts.setdefault((self.words[index], *symbols), index) < index]
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,32 +121,16 @@ class PackedEntries(Sequence[Entry]):
         return cls("".join(own.word for own in entries), rows, list(sources), pronunciations)
 
     @classmethod
-    def of_distinct(cls, rows: Iterator[Row], source: str) -> "PackedEntries":
+    def of_distinct(cls, read: Iterable[Row], source: str) -> "PackedEntries":
         """Of rows with the same word and symbols, the first is kept."""
-        words, lines, hashes = list[str](), [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
-
-        def spoken() -> Iterator[Sequence[tuple[str, ...]]]:
-            while block := list(islice(rows, _BLOCK)):
-                numbers, spellings, symbols = zip(*block, strict=True)
-                words.extend(spellings)
-                lines.append(np.array(numbers))
-                hashes.append(np.fromiter(map(hash, zip(spellings, symbols, strict=True)), np.int64))
-                yield symbols
-
-        pronunciations = Pronunciations.of(chain.from_iterable(spoken()))
-        _, groups, sizes = np.unique(np.concatenate(hashes), return_inverse=True, return_counts=True)
-        firsts: dict[object, int] = {}
-        suspects = np.flatnonzero(sizes[groups] > 1).tolist()
-        repeats = [
-            index for index in suspects if firsts.setdefault((words[index], pronunciations[index]), index) < index
-        ]
-        table = np.zeros((len(words), 3), np.int32)
-        table[:, 0], table[:, 2] = np.fromiter(map(len, words), np.int32), np.concatenate(lines)
-        for index in repeats:
-            words[index] = ""
-        kept = np.delete(np.arange(len(words)), repeats)
-        distinct = Pronunciations(pronunciations.names, select(pronunciations.strings, kept))
-        return cls("".join(words), table[kept], [source], distinct)
+        rows = Rows.of(read)
+        is_kept, table = np.ones(len(rows.words), bool), np.zeros((len(rows.words), 3), np.int32)
+        is_kept[rows.repeats()] = False
+        table[:, 0], table[:, 2] = np.fromiter(map(len, rows.words), np.int32), rows.lines
+        names, strings = rows.pronunciations.names, rows.pronunciations.strings
+        lengths = np.diff(strings.bounds)
+        distinct = Pronunciations(names, from_lengths(lengths[is_kept], strings.items[np.repeat(is_kept, lengths)]))
+        return cls("".join(compress(rows.words, is_kept.tolist())), table[is_kept], [source], distinct)
 
     @cached_property
     def _bounds(self) -> np.ndarray:
@@ -125,7 +147,7 @@ class PackedEntries(Sequence[Entry]):
 
     def alphabet(self) -> str:
         """The characters that the words have, sorted."""
-        return "".join(sorted(set(self.spellings)))
+        return "".join(map(chr, np.flatnonzero(tally(self.characters().items, sys.maxunicode + 1)).tolist()))
 
     def __add__(self, other: "PackedEntries") -> "PackedEntries":
         if not other:

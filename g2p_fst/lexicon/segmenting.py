@@ -10,13 +10,18 @@ import sys
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain
+from operator import itemgetter
 
+import numpy as np
+
+from fst.strings import from_lengths, sums
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon.cells import ENCLOSED, Written, ipa_variants, sampa_variants, spaced_variants
-from g2p_fst.lexicon.packed import Row
+from g2p_fst.lexicon.ipa_cutting import cut_ipa
+from g2p_fst.lexicon.packed import Pronunciations, Row, Rows
 from g2p_fst.lexicon.stand_ins import spaced_readings, without_stand_ins
 from g2p_fst.symbols import sampa
-from g2p_fst.symbols.ipa import JOINER, is_nucleus, segmenter
+from g2p_fst.symbols.ipa import is_nucleus, segmenter
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
 __all__ = ["SAMPLE_SIZE", "Row", "Written", "interned", "segmented", "standardised", "style_of", "syllabified"]
@@ -61,7 +66,7 @@ def _is_syllable(stretch: str) -> bool:
     return {is_nucleus(letter) for letter in stretch if unicodedata.category(letter) == "Ll"} == {True, False}
 
 
-def segmented(written: Sequence[Written], style: str | None, phones: Collection[str], source: str) -> Iterator[Row]:
+def segmented(written: Sequence[Written], style: str | None, phones: Collection[str], source: str) -> Iterable[Row]:
     found = style or style_of(written[:SAMPLE_SIZE])
     if found == "ipa":
         return _ipa_rows(written, phones, source)
@@ -102,28 +107,31 @@ def syllabified(syllables: Iterable[tuple[str, Sequence[str]]]) -> tuple[str, ..
     return interned(symbols)
 
 
-def _ipa_rows(written: Sequence[Written], phones: Collection[str], source: str) -> Iterator[Row]:
-    segment = segmenter(phones)
+def _ipa_rows(written: Sequence[Written], phones: Collection[str], source: str) -> Rows:
     variants = without_stand_ins(ipa_variants(written, source), phones, source)
-    marks_stress = any(PRIMARY in text for _, _, text in variants)
-    for number, word, text in variants:
-        if "-" in text:  # it repeats the word's hyphen, or else parts syllables
-            text = text.strip("-").replace("-", " " if "-" in word else BOUNDARY)
-        if BOUNDARY in text:
-            text = _SPARE_BOUNDARY.sub("", text)
-        symbols = tuple(segment(text.replace(PRIMARY, " ˈ").replace(SECONDARY, " ˌ")))
-        if JOINER in text:
-            symbols = tuple(" ".join(symbols).replace(JOINER, "").split())
-        if not symbols:
-            raise InputError(f"{word!r} has an empty pronunciation", source, number, text=f"{word} {text}")
-        if marks_stress and PRIMARY not in text and _is_unmarked_monosyllable(symbols):
-            symbols = (PRIMARY, *symbols)
-        yield number, word, symbols
+    texts = [_tidied(word, text) if "-" in text or BOUNDARY in text else text for _, word, text in variants]
+    pronunciations = cut_ipa(texts, phones)
+    for index in np.flatnonzero(np.diff(pronunciations.strings.bounds) == 0).tolist():
+        number, word, _ = variants[index]
+        raise InputError(f"{word!r} has an empty pronunciation", source, number, text=f"{word} {texts[index]}")
+    lines, words = np.fromiter(map(itemgetter(0), variants), np.int32), list(map(itemgetter(1), variants))
+    return Rows(lines, words, _with_monosyllables_marked(pronunciations))
 
 
-def _is_unmarked_monosyllable(symbols: tuple[str, ...]) -> bool:
+def _tidied(word: str, text: str) -> str:
+    """A hyphen repeats the word's own, or else parts syllables."""
+    return _SPARE_BOUNDARY.sub("", text.strip("-").replace("-", " " if "-" in word else BOUNDARY))
+
+
+def _with_monosyllables_marked(pronunciations: Pronunciations) -> Pronunciations:
     """Dictionaries leave out the stress mark where there is only one syllable to bear it."""
-    return SECONDARY not in symbols and sum(map(is_nucleus, symbols)) == 1
+    names, strings = pronunciations.names, pronunciations.strings
+    if PRIMARY not in names:
+        return pronunciations
+    counts = np.array([2 if name in (PRIMARY, SECONDARY) else is_nucleus(name) for name in names], np.int8)
+    is_unmarked = sums(strings._replace(items=counts[strings.items])) == 1
+    items = np.insert(strings.items, strings.bounds[:-1][is_unmarked], names.index(PRIMARY))
+    return Pronunciations(names, from_lengths(np.diff(strings.bounds) + is_unmarked, items))
 
 
 def _sampa_rows(written: Sequence[Written], phones: Collection[str], source: str) -> Iterator[Row]:

@@ -57,22 +57,22 @@ def count(sentences: Strings, vocabulary: int, order: int) -> list[Level]:
 
 
 def _prefix_tree(sentences: Strings, vocabulary: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """By node: its token, its parent or -1, and how many sentences pass it.
-
-    Only neighbours share their beginnings. In a sorted lexicon that saves most of the counting.
-    """
+    """By node: its token, its parent or -1, and how many sentences pass it. Most words share their beginnings."""
     places, remaining = sentences.bounds[:-1], np.diff(sentences.bounds)
     items = np.append(sentences.items.astype(np.min_scalar_type(vocabulary)), np.uint8(END))
     tokens, parents, weights = [np.array([START], items.dtype)], [np.array([-1], np.int32)], [np.array([len(places)])]
-    nodes, size = np.zeros(len(places), np.int32), 1
+    nodes, size = np.zeros(len(places), np.int64), 1
     while len(places):
-        own = np.where(remaining > 0, items[places], END)
-        is_new = np.append(True, (own[1:] != own[:-1]) | (nodes[1:] != nodes[:-1]))
+        keys = nodes * vocabulary + np.where(remaining > 0, items[places], END)
+        order = np.argsort(keys, kind="stable")
+        keys, places, remaining = keys[order], places[order], remaining[order]
+        is_new = np.append(True, keys[1:] != keys[:-1])
         starts, going_on = np.flatnonzero(is_new), remaining > 0
-        tokens.append(own[starts])
-        parents.append(nodes[starts])
-        weights.append(np.diff(starts, append=len(own)))
-        nodes, size = (np.cumsum(is_new, dtype=np.int32) + (size - 1))[going_on], size + len(starts)
+        parent, token = np.divmod(keys[starts], vocabulary)
+        tokens.append(token.astype(items.dtype))
+        parents.append(parent.astype(np.int32))
+        weights.append(np.diff(starts, append=len(keys)).astype(np.int32))
+        nodes, size = (np.cumsum(is_new) + (size - 1))[going_on], size + len(starts)
         places, remaining = places[going_on] + 1, remaining[going_on] - 1
     return np.concatenate(tokens), np.concatenate(parents), np.concatenate(weights, dtype=np.int32)
 

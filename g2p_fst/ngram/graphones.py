@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from fst.layout import Strings
-from fst.strings import blocks, concatenated, filtered, numbered, paired, select, tally
+from fst.strings import blocks, concatenated, filtered, numbered, numbered_runs, paired, select
 from g2p_fst.lexicon.packed import Pronunciations
 from g2p_fst.ngram.alignment import align
 from g2p_fst.symbols.chunks import Chunk
@@ -36,24 +36,9 @@ def align_entries(
     phones = np.unique([symbols[-1] for symbols in unit_symbols], return_inverse=True)[1].astype(np.int32)
     taken = align(letters, units._replace(items=phones[units.items]), learn_from, tick).taken
     entries = np.flatnonzero((np.diff(letters.bounds) > 0) & (np.append(taken, -1)[letters.bounds[:-1]] >= 0))
-    runs, chunks = _number_runs(select(units, entries).items, taken[taken >= 0])
+    runs, chunks = numbered_runs(select(units, entries).items, taken[taken >= 0])
     inventory = [tuple(chain.from_iterable(unit_symbols[unit] for unit in run)) for run in runs]
     return Aligned(entries, select(letters, entries), chunks, inventory)
-
-
-def _number_runs(units: np.ndarray, lengths: np.ndarray) -> tuple[list[tuple[int, ...]], np.ndarray]:
-    """Cuts `units` into runs of the given lengths. Gives the different runs, commonest first, and each run's number."""
-    runs: list[tuple[int, ...]] = [()]
-    base, numbers = int(units.max(initial=0)) + 1, np.zeros(len(lengths), np.int32)
-    starts = np.cumsum(lengths, dtype=np.int32) - lengths
-    for offset in range(lengths.max(initial=0)):
-        longer = lengths > offset
-        distinct, places = numbered(paired(numbers[longer], units[offset:][starts[longer]], base))
-        numbers[longer] = places + len(runs)
-        runs += [(*runs[key // base], key % base) for key in distinct.tolist()]
-    counts = tally(numbers, len(runs))
-    by_count = np.argsort(-counts, kind="stable")
-    return [runs[number] for number in by_count[: np.count_nonzero(counts)]], np.argsort(by_count).astype("i4")[numbers]
 
 
 def _units(pronunciations: Pronunciations) -> tuple[Strings, list[Chunk]]:

@@ -78,7 +78,7 @@ def _surprises(letters: Strings, sounds: np.ndarray, size: int) -> tuple[np.ndar
     keys[letters.bounds[:-1]] = 0
     keys = paired(keys, np.roll(letters.items, -1), size)
     keys[letters.bounds[1:] - 1] -= keys[letters.bounds[1:] - 1] % size
-    windows, keys = numbered(paired(keys, letters.items, size))
+    windows, keys = numbered(paired(numbered(keys)[1], letters.items, size))
     width = int(sounds.max()) + 1
     cases, keys = numbered(paired(keys, sounds, width))
     counts, (window, sound) = tally(keys, len(cases)), np.divmod(cases, width)

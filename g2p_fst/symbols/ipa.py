@@ -41,6 +41,14 @@ def segmenter(phones: Collection[str] = ()) -> Callable[[str], list[str]]:
     return _pattern(sequences_in(phones)).findall
 
 
+def joiner(phones: Collection[str] = ()) -> Callable[[str, str], bool]:
+    """Whether two characters in a row can be in one symbol. If not, the `segmenter` cuts each side as if alone."""
+    sequences, trailing = sequences_in(phones), re.compile(f"[{_MODIFIERS}{_TIES}{_TONE_LETTERS}⁻]")
+    return lambda first, second: (
+        first in _TIES or bool(trailing.match(second)) or any(first + second in own for own in sequences)
+    )
+
+
 def sequences_in(phones: Collection[str]) -> list[str]:
     """The phones that would be cut in two if they were not listed, longest first."""
     plain = _pattern([])
