@@ -11,12 +11,14 @@ import numpy as np
 
 from fst import layout
 from fst.errors import FstError
-from fst.layout import FULL, NO_BIASES, Biases, Results, Search, Settings, Strings, Workspace
+from fst.input_trie import trie_view
+from fst.layout import FULL, NO_BIASES, Biases, Chain, Masking, Results, Search, Settings, Strings, Workspace
 from fst.machine import Machine, Symbols, with_passing
 from fst.native.kernel import Kernel
 from fst.strings import from_lengths, select
 
 _search = Kernel("fst.kernels.search", "search")
+_mask_labels = Kernel("fst.kernels.next_labels", "mask_labels")
 
 WORKSPACE_NODES = (1 << 14, 1 << 18, 1 << 20, 1 << 22)
 """A string that overflows one work space is tried in the next. Past the last, it is reported."""
@@ -50,6 +52,9 @@ class Cascade:
 
     `guides` are those of the later machines that the lookahead follows, if all together have too many states. The
     others may only add to what the guides refuse and charge. They then choose among the paths near the guides' best.
+
+    `trie` is the back-off core's `input_trie`, which makes its search faster and all but exact. With `together`, the
+    machines are small enough to be composed on the way and remembered, as those after the core always are.
     """
 
     def __init__(
@@ -61,6 +66,8 @@ class Cascade:
         stop_at_core: bool = False,
         guides: Sequence[Machine] | None = None,
         unpruned: Collection[int] = (),
+        trie: bytes | memoryview = b"",
+        together: bool = False,
     ) -> None:
         seen = [
             with_passing(m, passing(machines, core), loops=False) if n == core else m for n, m in enumerate(machines)
@@ -80,8 +87,12 @@ class Cascade:
         followed = [layout.view(machine) for machine in (after if guides is None or negative else guides)]
         counted = np.array([_counted(machine.outputs, machines[core].inputs) for machine in machines[:core]], np.int64)
         pruned = np.array([index < core and index not in unpruned for index in range(len(views))], np.int8)
+        together = together and math.prod(len(machine.states) for machine in machines) < 1 << 62
+        last = views[0 if together else core + 1 : -1]
+        chains = Chain(len(followed), followed or views), Chain(len(last), last or views)
+        indexed = trie_view(b"" if negative else trie, machines[core])
         self._views = layout.Machines(
-            views, core, len(machines), *own, counted, pruned, followed or views, len(followed), backoff, same
+            views, core, len(machines), *own, counted, pruned, _masks(machines[:core]), *chains, backoff, indexed, same
         )
         self._labels, self._stop_at_core = len(written), stop_at_core
         self._slack = math.inf if negative else EXACT_SLACK
@@ -99,12 +110,16 @@ class Cascade:
         front_beam: float = math.inf,
         limit: int = 0,
         biases: Biases = NO_BIASES,
+        spread: float = math.inf,
     ) -> Found:
         """The `n` cheapest distinct outputs of each string, and up to `limit` if they come at no extra search.
 
-        With infinite beams the answer is OpenFst's. Labels must be non-zero inputs of the first machine.
+        With infinite beams the answer is OpenFst's. Labels must be non-zero inputs of the first machine. Where the
+        core has a trie, outputs beyond the `n` are at most `spread` behind the best.
         """
-        settings = Settings(n, max(n, limit), float(beam), float(front_beam), self._slack, self._stop_at_core)
+        settings = Settings(
+            n, max(n, limit), float(beam), float(front_beam), float(spread), self._slack, self._stop_at_core
+        )
         order = np.arange(strings.total) if biases.width else _by_prefix(strings)
         found = self._run(select(strings, order), biases, settings, WORKSPACE_NODES[0])
         found = _in_order([(order, found)], strings.total)
@@ -143,6 +158,14 @@ class Cascade:
 def passing(machines: Sequence[Machine], core: int) -> Symbols:
     """The symbols that pass through the core."""
     return machines[core - 1].outputs[len(machines[core].inputs) :] if core else ()
+
+
+def _masks(machines: Sequence[Machine]) -> Strings:
+    sizes = np.array([len(machine.states) for machine in machines], np.int64)
+    masks = from_lengths(sizes, np.empty(sizes.sum(), np.int64))
+    for machine, first in zip(machines, masks.bounds, strict=False):
+        _mask_labels(Masking(layout.view(machine), masks.items[first:]))
+    return masks
 
 
 def _counted(written: Symbols, letters: Symbols) -> int:

@@ -22,19 +22,26 @@ LATTICE_SIZE = record(nodes="i4", is_string="i4", counted="i4")
 NODE = record(cost="f4", state="i4", subset="i4", below="i4", parent="i4", label="i4", pushed="f4", flags="i4")
 EXITS = record(first="i4", end="i4", final="f4", final_pushed="f4")
 LINK = record(label="i4", target="i4", weight="f4", pushed="f4")
-COLUMN = record(top="i4", best="i4")
+COLUMN = record(top="i4", best="i4", mask="i8")
 VISIT = record(future="f4", cursor="i4", level="i4", place="i4")
 STEP = record(key="i8", subset="i4", pushed="f4")
 STEPS = 1 << 19
 SUBSET = record(first="i4", end="i4", final="f4")
 MEMBER = record(states="i8", residual="f8")
-MOVE = record(states="i8", cost="f8", machine="i4", label="i4")
+MOVE = record(states="i8", cost="f8", machine="i4", label="i4", written="i4")
+SPAN = record(key="i8", first="i4", end="i4")
+JUMP = record(target="i4", weight="f4", written="i4")
+SPANS, JUMPS, TUPLES = 1 << 18, 1 << 21, 1 << 17
 PARTIAL_PATH = record(estimate="f8", cost="f8", node="i4", prefix="i4", image="i4", state="i4")
 BACKOFF_STATE = record(walk="i8", column="i8", length="i4", beam="f4")
 SHORTCUT = record(key="i8", column="i8", cost="f4")
 SHORTCUTS = 512
 PLACE = record(state="i4", label="i4", place="i4")
 PLACES = 1 << 15
+BLOCK = record(block="i4", arcs="i4", states="i4", children="i4", small="i4", first="i4")
+ENTRY = record(next="i4", node="i4", column="i4", slot="i4", label="i4", weight="f4", pushed="f4", taken="i8")
+TRIE_HEAD, DEPTHS, SLOTS = 3, 18, 1 << 16
+LONGEST_INPUT, FUTURES, WAITING, BUCKETS = 126, 1 << 19, 1 << 17, 384
 RESULT = record(string="i4", end="i4", cost="f4")
 
 
@@ -47,6 +54,25 @@ class MachineView(NamedTuple):
 
 def view(machine: Machine) -> MachineView:
     return MachineView(machine.start, len(machine.states), machine.states, machine.arcs)
+
+
+class Chain(NamedTuple):
+    """Machines of which each reads what the one before writes. `views` may have more, as it cannot be empty."""
+
+    total: int
+    views: list[MachineView]
+
+
+class InputTrie(NamedTuple):
+    """Three views of what `fst.input_trie` packs."""
+
+    size: int
+    words: np.ndarray
+    halves: np.ndarray
+    weights: np.ndarray
+
+
+NO_TRIE = InputTrie(0, np.zeros(0, "<i4"), np.zeros(0, "<u2"), np.zeros(0, "<f4"))
 
 
 class Table(NamedTuple):
@@ -93,6 +119,42 @@ class Graph(NamedTuple):
     order: np.ndarray
 
 
+class Closure(NamedTuple):
+    """The tuples of a chain's states that some moves lead to."""
+
+    capacity: int
+    moves: np.ndarray
+    reached: Table
+    costs: np.ndarray
+    written: np.ndarray
+
+
+class Composed(NamedTuple):
+    """The last machines, composed as far as the search has asked. A jump reads one label and writes a string."""
+
+    used: np.ndarray
+    """The number of jumps; and what is added to every key, so that a restart makes them all stale."""
+    spans: np.ndarray
+    jumps: np.ndarray
+    tuples: Table
+    finals: np.ndarray
+    written: Table
+
+
+class Futures(NamedTuple):
+    """Of one string in an input trie, and the queue of the search that they guide."""
+
+    labels: np.ndarray
+    depths: np.ndarray
+    spans: np.ndarray
+    """By place and depth."""
+    costs: np.ndarray
+    """For each place: the future of each slot, then from `extras[place]` the bias of each choice."""
+    extras: np.ndarray
+    waiting: np.ndarray
+    buckets: np.ndarray
+
+
 class Lookahead(NamedTuple):
     """The machines after the core, composed and determinised on their input as far as the search has asked."""
 
@@ -104,9 +166,7 @@ class Lookahead(NamedTuple):
     table: Table
     subsets: np.ndarray
     members: np.ndarray
-    reached: Table
-    costs: np.ndarray
-    moves: np.ndarray
+    closure: Closure
 
 
 class BackoffMemory(NamedTuple):
@@ -135,6 +195,8 @@ class Workspace(NamedTuple):
     lookahead: Lookahead
     memory: BackoffMemory
     paths: Paths
+    futures: Futures
+    composed: Composed
 
 
 def _new_graph(nodes: int, links: int) -> Graph:
@@ -169,9 +231,12 @@ def new_workspace(nodes: int, labels: int) -> Workspace:
         new_table(subsets),
         np.empty(subsets + 1, SUBSET),
         np.empty(members, MEMBER),
-        new_table(nodes // 8),
-        np.empty(nodes // 8, "f8"),
-        np.empty(members, MOVE),
+        Closure(
+            members,
+            np.empty(members, MOVE),
+            new_table(nodes // 8),
+            *(np.empty(nodes // 8, kind) for kind in ("f8", "i4")),
+        ),
     )
     paths = Paths(links, np.empty(links, PARTIAL_PATH), new_table(nodes), new_table(nodes))
     memory = BackoffMemory(
@@ -182,7 +247,20 @@ def new_workspace(nodes: int, labels: int) -> Workspace:
         np.empty(links, "i4"),
         np.empty(links + 2, "i4"),
     )
-    return Workspace(lattices, [_new_graph(nodes, links) for _ in range(2)], lookahead, memory, paths)
+    places = LONGEST_INPUT + 3
+    futures = Futures(
+        np.zeros(places, "i4"),
+        np.zeros(places, "i4"),
+        np.zeros(places * DEPTHS, BLOCK),
+        np.zeros(FUTURES + SLOTS, "f4"),  # no slot or choice, however damaged, reaches beyond it
+        np.zeros(places, "i4"),
+        np.empty(WAITING, ENTRY),
+        np.empty(BUCKETS, "i4"),
+    )
+    tables = new_table(TUPLES), np.empty(TUPLES, "f4"), new_table(TUPLES)
+    composed = Composed(np.zeros(2, "i8"), np.zeros(SPANS, SPAN), np.empty(JUMPS, JUMP), *tables)
+    graphs = [_new_graph(nodes, links) for _ in range(2)]
+    return Workspace(lattices, graphs, lookahead, memory, paths, futures, composed)
 
 
 class Machines(NamedTuple):
@@ -197,10 +275,14 @@ class Machines(NamedTuple):
     """By machine: the labels below this one measure progress through its output. The others are only tags."""
     pruned: np.ndarray
     """By machine: whether the front beam applies to its output."""
-    guides: list[MachineView]
-    guide_total: int
+    masks: "Strings"
+    """By machine before the core, and by state: the labels that can be read next."""
+    guides: Chain
     """What the lookahead follows: the machines after the core, or some of them."""
+    last: Chain
+    """The machines that a single best path goes through together."""
     backoff: int
+    trie: InputTrie
     equivalence: MachineView
     """Outputs that it maps to one string count as one. With no states, every output is its own."""
 
@@ -220,6 +302,8 @@ class Settings(NamedTuple):
     """Further paths that the search has already met are returned too, up to this many."""
     beam: float
     front_beam: float
+    spread: float
+    """How far behind the best the further paths may be, where the core has a trie."""
     slack: float
     """Where exact search starts: how far behind the core's best path the lattice is kept."""
     stop_at_core: int
@@ -256,6 +340,11 @@ class Search(NamedTuple):
     first: int
     results: Results
     workspace: Workspace
+
+
+class Masking(NamedTuple):
+    machine: MachineView
+    masks: np.ndarray
 
 
 class Audit(NamedTuple):

@@ -5,8 +5,11 @@ import math
 import numpy as np
 
 from fst.kernels.backoff import compose_backoff
-from fst.kernels.basics import INFINITY, kernel, wide
+from fst.kernels.basics import INFINITY, ZERO, kernel, wide
+from fst.kernels.best_first import search_best_first
 from fst.kernels.compose import AMBIGUOUS, NO_PATH, compose, finish_string, walk
+from fst.kernels.finishing import finish
+from fst.kernels.futures import find_futures, read_input
 from fst.kernels.lookahead import restart, step_of
 from fst.kernels.paths import OUTPUT_FULL, distinct_strings
 from fst.kernels.trim import best_path, trim
@@ -112,6 +115,13 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
         is_core = index == machines.core
         result.size[0].counted = machines.counted[index] if index < machines.core else ALL_LABELS
         outcome = AMBIGUOUS
+        if settings.limit == 1 and not settings.stop_at_core and index == machines.total - machines.last.total:
+            outcome = finish(source, machines.last, space.composed, space.lookahead.closure, space.graphs[0], result)
+            if outcome == NO_PATH:
+                return 0, trusted, complete
+            if outcome != FULL:
+                break
+            outcome = AMBIGUOUS
         if source.size[0].is_string and not is_core and index < machines.total:
             outcome = walk(source, machines.views[index], result)
         if outcome == AMBIGUOUS:
@@ -120,13 +130,22 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
             beam = margin if is_core and not exact else front_margin + FRONT_LEEWAY * scale
             # One path is enough where all that follows has been accounted for.
             single = settings.limit == 1 and (guided or index == machines.total - 1) and not settings.stop_at_core
-            relaxed = is_core and guided and machines.guide_total < machines.total - 1 - machines.core
+            relaxed = is_core and guided and machines.guides.total < machines.total - 1 - machines.core
             cut = margin if is_core else front_margin
             if single and relaxed:
                 single, cut = False, RELAXED_MARGIN * scale * scale
             fast = is_core and guided and machines.backoff != 0
-            graph, lookahead, biases = space.graphs[wide(fast)], space.lookahead, job.biases
-            if fast:
+            graph, lookahead, biases = space.graphs[0], space.lookahead, job.biases
+            if fast and machines.trie.size > 0 and beam < INFINITY:
+                length = read_input(source, machines.inputs, space.futures)
+                if length >= 0 and find_futures(machines, space.futures, length, biases, string):
+                    kept = ZERO if single else min(cut, np.float32(settings.spread) * scale)
+                    outcome = search_best_first(source, machines, graph, lookahead, space.futures, kept, beam)
+                    cut = kept if outcome >= 0 else cut
+            if outcome >= 0:
+                pass
+            elif fast:
+                graph = space.graphs[1]
                 outcome = compose_backoff(
                     source, machines, graph, lookahead, space.memory, biases, string, not single, beam
                 )

@@ -46,3 +46,6 @@ _TABLE = (
 )
 STAGES = {stage.name: stage for stage in _TABLE}
 OPTIONAL = tuple(stage.name for stage in _TABLE if stage.optional)
+
+NGRAM_TRIE = "ngram.trie"
+"""The attachment that holds the n-gram's `input_trie`."""

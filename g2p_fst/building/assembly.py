@@ -5,7 +5,7 @@ from dataclasses import replace
 from fst.machine import Machine
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import Manifest, StepSource
-from g2p_fst.archive.stages import STAGES
+from g2p_fst.archive.stages import NGRAM_TRIE, STAGES
 from g2p_fst.building.builders import BUILDERS
 from g2p_fst.building.experts import read_experts, require_torch, train_experts
 from g2p_fst.building.from_lexicon import learn, learnt_archive
@@ -84,7 +84,7 @@ def _assembled(materials: Materials) -> Archive:
         ["syllables"] * (not materials.notation.syllables) + ["stress"] * adds_stress(materials) + ["tone", "phonology"]
     )
     manifest.after_lookup = [name for name in manifest.stages if name in finishing]
-    archive.attachments |= {"lexicon": learnt.attachments["lexicon"]} if recipe.lexicons else {}
+    archive.attachments |= {name: learnt.attachments[name] for name in ("lexicon", NGRAM_TRIE) if recipe.lexicons}
     if grammar:
         manifest.language, manifest.alphabets = grammar.language, materials.inventory.alphabets
         manifest.classes = materials.phones.classes()

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fst.input_trie import input_trie
 from fst.strings import select
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import Manifest, Training
+from g2p_fst.archive.stages import NGRAM_TRIE
 from g2p_fst.building import cache
 from g2p_fst.building.aligned_entries import pack_aligned
 from g2p_fst.building.expert_ngrams import expert_ngrams, wanted_ngrams
@@ -115,7 +117,7 @@ def learn(
         with reporter.task("Estimating the experts' n-grams"):
             machines |= expert_ngrams(data, recipe)
     attachments = pack_entries(entries, symbols) | pack_aligned(data) if recipe.grammar else {}
-    attachments["lexicon"] = listing
+    attachments |= {"lexicon": listing, NGRAM_TRIE: input_trie(joint.machine)}
     return Learnt(Archive(manifest, machines, attachments), data, examples.words() if recipe.best else [])
 
 

@@ -36,7 +36,7 @@ class Lookup:
         self.lexicon = Listing(archive.attachments.get("lexicon", b""), *case)
         self._variants = Variants(archive)
         names, routes = archive.manifest.after_lookup, archive.manifest.finishing_routes
-        self._cascades = [Cascade([archive.machines[name] for name in route], 0) for route in routes]
+        self._cascades = [Cascade([archive.machines[name] for name in route], 0, together=True) for route in routes]
         if names:
             symbols = archive.machines[names[0]].inputs
             self._labels, self._spell = labels_of(symbols), Speller(archive.machines[names[-1]].outputs)

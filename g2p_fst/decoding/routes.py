@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from fst.cascade import Cascade
 from fst.machine import EPSILON, Machine, Symbols, symbol_table
 from g2p_fst.archive.contents import Archive
-from g2p_fst.archive.stages import STAGES
+from g2p_fst.archive.stages import NGRAM_TRIE, STAGES
 from g2p_fst.symbols.chunks import SILENT
 from g2p_fst.symbols.constraints import without_boundaries
 from g2p_fst.symbols.hints import SILENCE, hinted
@@ -23,7 +23,8 @@ def whole_route(archive: Archive, names: Sequence[str], machines: Mapping[str, M
     if "transcription" in names:
         return Cascade(chosen, names.index("transcription"), equivalence=equivalence)
     if "ngram" not in names:
-        return Cascade(chosen, len(chosen) - 1 if names[0] == "chunks" else 0, equivalence=equivalence)
+        finishes = names[0] == "chunks"
+        return Cascade(chosen, len(chosen) - 1 if finishes else 0, equivalence=equivalence, together=finishes)
     return Cascade(
         chosen,
         names.index("ngram"),
@@ -31,6 +32,7 @@ def whole_route(archive: Archive, names: Sequence[str], machines: Mapping[str, M
         equivalence,
         guides=_guides(archive, names),
         unpruned=proposing(names),
+        trie=archive.attachments.get(NGRAM_TRIE, b""),
     )
 
 
@@ -45,8 +47,9 @@ def candidate_route(
     equivalence = _as_heard(chunks, passing) if passing and distinct else None
     machines = [*(archive.machines[name] for name in names), *([wanted] if wanted else [])]
     guides = None if wanted else _guides(archive, names)
+    trie = archive.attachments.get(NGRAM_TRIE, b"")
     return Cascade(
-        machines, names.index("ngram"), archive.manifest.backoff, equivalence, True, guides, proposing(names)
+        machines, names.index("ngram"), archive.manifest.backoff, equivalence, True, guides, proposing(names), trie
     )
 
 
