@@ -18,6 +18,7 @@ from g2p_fst.morphology.tables import Morphology
 SYLLABLE_PARTS = ("onset", "nucleus", "coda")
 KEYWORDS = (*SYLLABLE_PARTS, "letter", "stem")
 LETTER_COST, STEM_COST = 10.0, 10.0
+MOST_STATES = 3_000
 _HINT = "A line reads: onset {b, br} <1>. It may start with onset, nucleus, coda, letter or stem."
 
 
@@ -78,7 +79,14 @@ def read_guesser(morphology: Morphology, scope: Scope, labels: Mapping[str, int]
     something = any_of(labels.values()).closure(1).optimize()
     syllable = pynini.intersect(onset + pynini.intersect(nucleus, something) + coda, something)
     spellings = (syllable | any_of(labels.values()) + acceptor([], letter_cost)).closure(1).rmepsilon()
-    return Guesser(spellings, words or [(Word("", "", "", frozenset()), STEM_COST)])
+    return Guesser(_deterministic(spellings), words or [(Word("", "", "", frozenset()), STEM_COST)])
+
+
+def _deterministic(spellings: pynini.Fst) -> pynini.Fst:
+    """The search then follows one state for a guessed stem, not one for each way of dividing it into syllables."""
+    # Any letters are a stem, so no state is a dead end, and a result that was cut short has exactly this many.
+    single = pynini.determinize(spellings, nstate=MOST_STATES)
+    return single.minimize() if single.num_states() < MOST_STATES else spellings
 
 
 def _tidied(clusters: pynini.Fst) -> pynini.Fst:
