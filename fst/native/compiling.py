@@ -16,6 +16,7 @@ from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, models, register_model
 
 from fst.kernels.basics import OPTIONS
+from fst.memory import collector_paused
 
 C_LIBRARY = {"exp", "expf", "log", "logf", "memcpy", "memmove", "memset"}
 LEVELS = (1, 3)
@@ -69,7 +70,7 @@ def compile_kernel(module: str, name: str, example: tuple[Any, ...], target: Any
     def entry(argument: Any) -> int:
         return function(argument[0])
 
-    with _translating_only():
+    with _translating_only(), collector_paused():
         callback = numba.cfunc(types.int64(types.CPointer(_type_of(example))), **OPTIONS)(entry)
     code = llvm.parse_assembly(callback.inspect_llvm())
     # With all but the entry point private, LLVM sees that nothing raises, and removes the calls into Python.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fst.input_trie import input_trie
+from fst.memory import release_memory
 from fst.strings import select
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import Manifest, Training
@@ -54,12 +55,14 @@ def learnt_archive(
     paths = [file.path for file in files]
     if proposing:
         paths += [path for path in recipe.grammar.sources() if path.suffix in (".rules", ".txt", ".toml", ".far")]
-    return cache.remembered(
+    archive = cache.remembered(
         "learnt",
         paths,
         (formats, settings),
         lambda: learn(recipe, inventory, reporter, lexicons, proposing=proposing).archive,
     )
+    release_memory()
+    return archive
 
 
 def learn(
@@ -72,13 +75,12 @@ def learn(
 ) -> Learnt:
     """With `holding_out`, a part of the lexicon serves as the dev words."""
     phones = list(inventory.features)
-    with reporter.task("Reading the lexicon"):
-        entries = lexicons.entries(phones)
-        words, characters = entries.words(), entries.alphabet()
-        case_pairs = recipe.case_pairs if recipe.grammar else infer_case_pairs(words)
-        notation, orthography = infer_notation(entries), infer_orthography(words)._replace(case_pairs=case_pairs)
-        kept, held_out = hold_out(entries) if holding_out else (entries, _held_out(recipe, words, phones, reporter))
-        del words
+    entries = lexicons.entries(phones, reporter)
+    words, characters = entries.words(), entries.alphabet()
+    case_pairs = recipe.case_pairs if recipe.grammar else infer_case_pairs(words)
+    notation, orthography = infer_notation(entries), infer_orthography(words)._replace(case_pairs=case_pairs)
+    kept, held_out = hold_out(entries) if holding_out else (entries, _held_out(recipe, words, phones, reporter))
+    del words
     entries, dev = PackedEntries.of(kept), PackedEntries.of(held_out)
     if proposing:
         proposed = propose(recipe, inventory, list(entries), held_out, notation, orthography, reporter)
@@ -88,17 +90,20 @@ def learn(
         examples, letters = entries, orthography.alphabet(characters)
         spelt = orthography.encode((entries + dev).characters(), letters)
     listing = pack_listing(entries, orthography.fold_case, orthography.case_pairs)
+    release_memory()
     with reporter.task("Aligning letters with phones", alignment.PASSES) as tick:
         aligned = align_entries(spelt, examples.pronunciations + dev.pronunciations, len(examples), tick)
     held_out_letters = select(spelt, np.arange(len(examples), spelt.total))
     del kept, spelt
     unaligned = [entries[index] for index in np.flatnonzero(~np.isin(np.arange(len(entries)), aligned.entries))]
     _report_unaligned(unaligned, len(entries), reporter)
+    release_memory()
     with reporter.task("Estimating the n-gram"):
         aligned = keeping_bound(aligned, letters) if proposing else aligned
         data = TrainingData(aligned, len(examples), letters, notation, held_out, held_out_letters)
         variant = (proposing and with_corrections(data, recipe)) or select_variant(data, recipe, reporter)
         (joint, context), beam = variant, narrowest_beam(variant, data)
+    release_memory()
     symbols = sorted({*entries.pronunciations.names, *dev.pronunciations.names})
     machines = ({"context": context} if context else {}) | {"ngram": joint.machine}
     manifest = Manifest(
@@ -113,7 +118,7 @@ def learn(
         decompose=orthography.decompose,
         case_pairs=orthography.case_pairs,
     )
-    if recipe.has_experts:
+    if wanted_ngrams(recipe):
         with reporter.task("Estimating the experts' n-grams"):
             machines |= expert_ngrams(data, recipe)
     attachments = pack_entries(entries, symbols) | pack_aligned(data) if recipe.grammar else {}

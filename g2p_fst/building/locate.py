@@ -53,11 +53,11 @@ def _slot(recipe: Recipe) -> cache.Slot:
 
 
 def _compiled(recipe: Recipe, reporter: Reporter) -> Archive:
-    from fst.warming import warm_in_background
     from g2p_fst.building.assembly import build
+    from g2p_fst.building.warming import warm_in_background
 
     if recipe.grammar and recipe.grammar.is_shipped:
-        warm_in_background()
+        warm_in_background(recipe.experts_file())
     return build(recipe, reporter)
 
 

@@ -58,8 +58,7 @@ def rules_propose(recipe: Recipe, inventory: Inventory, reporter: Reporter, lexi
         return binds or recipe.reads == "rules"
 
     def make() -> Archive:
-        with reporter.task("Reading the lexicon"):
-            entries = lexicons.entries(list(inventory.features))
+        entries = lexicons.entries(list(inventory.features), reporter)
         return Archive(Manifest(characters=entries.alphabet(), symbols=entries.pronunciations.names))
 
     paths, formats = zip(*recipe.lexicons, strict=True)

@@ -6,11 +6,10 @@ nst        nst
 records    pls, lift, toolbox
 """
 
-import gc
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
+from fst.memory import collector_paused
 from g2p_fst.errors import InputError
 from g2p_fst.lexicon import spreadsheets, toolkits
 from g2p_fst.lexicon.detection import detect_delimiter, detect_format, has_bars
@@ -56,7 +55,7 @@ def parse_lexicon(
     content: list[str] | bytes, path: str | Path, format: Format = None, phones: Collection[str] = ()
 ) -> list[Entry]:
     """As `read_lexicon`, for a file that has been read: its lines, or the bytes of a workbook."""
-    with _collector_paused():
+    with collector_paused():
         return list(_packed(content, path, format, phones))
 
 
@@ -65,7 +64,7 @@ def _packed(content: list[str] | bytes, path: str | Path, format: Format, phones
     if format is not None and format not in FORMATS:
         raise InputError(f"unknown lexicon format {format!r}", path, hint=f"The formats are {', '.join(FORMATS)}.")
     source = str(path)
-    with _collector_paused():
+    with collector_paused():
         if isinstance(content, bytes):
             written = workbook_rows(content, source, columns)
             rows = _audible(segmented(written, _STYLES.get(format or ""), phones, source), source)
@@ -112,15 +111,3 @@ def _audible(rows: Iterable[Row], source: str) -> Iterable[Row]:
                     f"{name} cannot be a phone of {word!r}: it stands for no sound", source, number, hint=hint
                 )
         yield number, word, symbols
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Entries hold no cycles, and the garbage collector would otherwise scan them again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -8,8 +8,12 @@ import unicodedata
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import pytest
+
+from fst.native import kernel
+from g2p_fst.building.warming import rehearse
 
 GRAMMARS = Path(__file__).parents[2] / "grammars"
 KEEP_ONE_IN = 25
@@ -53,7 +57,24 @@ def with_a_cut_of_the_dictionary(language, folder):
 
 @pytest.mark.parametrize("language", COMPOUNDS)
 def test_on_a_cut_of_the_dictionary(fst, tmp_path, language):
-    assert_the_examples_hold(fst, language, with_a_cut_of_the_dictionary(language, tmp_path / language))
+    grammar = with_a_cut_of_the_dictionary(language, tmp_path / language)
+    needed = kernels_called_by(lambda: fst("decode", grammar, "-w", COMPOUNDS[language][0]))
+    assert needed and needed <= kernels_called_by(lambda: rehearse(grammar / "experts.npz"))
+    assert_the_examples_hold(fst, language, grammar)
+
+
+def kernels_called_by(work):
+    """Each with its argument's types. A first run must stop and compile any that was not rehearsed."""
+    called, call = set(), kernel.Kernel.__call__
+
+    def recording(self, argument):
+        kernel._pack(argument, [], types := [])
+        called.add((self.name, *types))
+        return call(self, argument)
+
+    with patch.object(kernel.Kernel, "__call__", recording):
+        work()
+    return called
 
 
 @pytest.mark.slow
