@@ -7,7 +7,7 @@ get their pronunciations and stress behaviour, syllables start at boundaries, an
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import repeat
+from itertools import repeat, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -29,11 +29,15 @@ OVERWRITING_COST = 0.1
 """For replacing an affix's phones, or adding or removing a mark. Any more would be a reason to dodge the affix."""
 TYPED_EMPHASIS = 10
 """A typed boundary is certain, so what is expected of the phone after it counts this much more."""
-ROW = np.dtype((np.void, ARC.itemsize))
-"""An arc as plain bytes, which numpy joins without comparing fields."""
+
+Rests = frozenset[Sounds] | None
+"""What is left of each of the affix's pronunciations, if it has any."""
+ENDED: Rests = frozenset([()])
 
 
 class State(NamedTuple):
+    """With its `Rests`, a state of the machine. They are apart so that all affixes share the work on a state."""
+
     place: Place = Place()
     primary: int = ELSEWHERE
     debt: float = 0.0
@@ -41,14 +45,12 @@ class State(NamedTuple):
     refusal: float = 0.0
     """The cost of a primary stress in this morph."""
     restressing: int = FORBIDDEN
-    rests: frozenset[Sounds] | None = None
-    """What is left of each of the affix's pronunciations."""
     typed: bool = False
     """The user wrote the boundary that comes next, or that no phone has followed yet."""
     written: bool = False
     """In a stem whose sounds the linguist wrote."""
     replacing: bool = False
-    """`rests` is written whatever the n-gram says, and then its own phones for the affix are dropped."""
+    """The rest is written whatever the n-gram says, and then its own phones for the affix are dropped."""
     unmatched: bool = False
     """The replacement has a primary stress, and none has been dropped for it yet."""
 
@@ -57,28 +59,63 @@ Moves = tuple[Sequence[str], Sequence[str], Sequence[float], State]
 """Parallel arcs to one state: what each reads, writes and costs."""
 
 
+Crossing = tuple[str, str, float, State, Rests]
+"""An arc that reads a boundary."""
+_Row = tuple[int, int, float, int]
+
+
 def morphemes_machine(walker: "Walker") -> Machine:
+    """Many states have the same runs of arcs but for their targets, so each run is worked out once and then copied."""
     inputs, outputs = labels_of(walker.inputs), labels_of(walker.outputs)
-    numbers, waiting = {State(): 0}, [State()]
+    waiting: list[tuple[State, Rests]] = []
+    rows: list[_Row] = []
+    copies: list[tuple[int, int, int, int]] = []  # source, first row, end, and the target unless the rows have theirs
 
-    def arcs_of(moves: Iterable[Moves]) -> np.ndarray:
-        rows: list[tuple[int, int, float, int]] = []
-        for reads, writes, costs, target in moves:
-            if min(costs) < math.inf:
-                if (number := numbers.setdefault(target, len(numbers))) == len(waiting):
-                    waiting.append(target)
-                rows += zip(map(inputs.__getitem__, reads), map(outputs.__getitem__, writes), costs, repeat(number))
-        return np.array(rows, ARC).view(ROW)
+    @cache
+    def number_of(state: State, rests: Rests) -> int:
+        waiting.append((state, rests))
+        return len(waiting) - 1
 
-    crossing, blocks = cache(lambda *juncture: arcs_of(walker.boundary_moves(*juncture))), []
-    for state in waiting:
-        juncture = walker.juncture(state)
-        blocks += [arcs_of(walker.typed_moves(state, juncture[1]))] if juncture else [arcs_of(())]
-        blocks += [crossing(*juncture) if juncture else arcs_of(()), arcs_of(walker.sound_moves(state))]
-    arcs, sources = np.concatenate(blocks).view(ARC), np.repeat(np.arange(len(blocks)) // 3, list(map(len, blocks)))
-    finals = list(map(walker.final_cost, waiting))
-    machine = Machine.from_arrays(0, finals, sources, arcs, walker.inputs, walker.outputs)
-    return machine.keeping(np.isfinite(machine.arcs["weight"]))
+    def run_of(own: Iterable[_Row]) -> tuple[int, int]:
+        first = len(rows)
+        rows.extend(own)
+        return first, len(rows)
+
+    def runs_of(moves: Iterable[Moves]) -> list[tuple[int, int, State]]:
+        return [
+            (*run_of(zip(map(inputs.__getitem__, reads), map(outputs.__getitem__, writes), costs, repeat(0))), target)
+            for reads, writes, costs, target in moves
+            if min(costs) < math.inf
+        ]
+
+    def crossings(arcs: Iterable[Crossing]) -> tuple[int, int]:
+        return run_of((inputs[i], outputs[o], w, number_of(state, rests)) for i, o, w, state, rests in arcs if w < inf)
+
+    inf, typing = math.inf, cache(lambda state, paid: crossings(walker.typed_moves(state, paid)))
+    crossing = cache(lambda juncture, paid: crossings(walker.boundary_moves(juncture, paid)))
+    sounding = cache(lambda state, symbols: runs_of(walker.sound_moves(state, symbols)))
+    dropping, juncture_of = cache(lambda state: runs_of(walker.dropping_moves(state))), cache(walker.juncture)
+    number_of(State(), None)
+    for source, (state, rests) in enumerate(waiting):
+        if (paid := walker.leaving_cost(state, rests)) < inf:
+            copies += (source, *typing(state, paid), -1), (source, *crossing(juncture_of(state), paid), -1)
+        if state.replacing and _is_complete(rests):
+            copies += [(source, first, end, number_of(target, rests)) for first, end, target in dropping(state)]
+            continue
+        for symbols, onward in walker.next_sounds(rests):
+            for first, end, target in sounding(state, symbols):
+                copies.append((source, first, end, number_of(target, onward)))
+    sources, firsts, ends, targets = np.array(copies).T
+    lengths = ends - firsts
+    arcs = np.array(rows, ARC).take(np.repeat(ends - np.cumsum(lengths), lengths) + np.arange(lengths.sum()))
+    np.copyto(arcs["target"], targets := np.repeat(targets, lengths), where=targets >= 0)
+    finals, kept = list(starmap(walker.final_cost, waiting)), np.isfinite(arcs["weight"])
+    tables = walker.inputs, walker.outputs
+    return Machine.from_arrays(0, finals, np.repeat(sources, lengths)[kept], arcs.compress(kept), *tables)
+
+
+def _is_complete(rests: Rests) -> bool:
+    return rests is None or () in rests
 
 
 def _move(read: str, written: str, cost: float, target: State) -> Moves:
@@ -103,7 +140,7 @@ class Walker:
         self.inputs = (*phones, *(boundary.symbol for boundary in boundaries))
         self.outputs = (*phones, *sorted(set(tags.values())))
         self._evidence, self._after_symbol = evidence, cache(lambda at, symbol: at.after(symbol, notation))
-        self._near, self._next_sounds = cache(self._work_out_near), cache(self._work_out_next_sounds)
+        self._near, self.next_sounds = cache(self._work_out_near), cache(self._work_out_next_sounds)
         self._marks = [mark for mark in sorted(MARKS) if mark in phones and (mark != BOUNDARY or notation.syllables)]
         self._sounds = [symbol for symbol in phones[1:] if symbol not in MARKS]
         self._primaries = [symbol for symbol in (*self._marks, *self._sounds) if notation.is_primary(symbol)]
@@ -112,48 +149,49 @@ class Walker:
         self._boundaries = [
             (mark, mark.symbol, tags.get(mark, EPSILON), affixes.ruling(mark)) for mark in boundaries if mark != TYPED
         ]
+        self._places_after = cache(lambda place: [place.at_boundary(mark) for mark, *_ in self._boundaries])
         self._looks_ahead = any(
             ruling.restresses and mark.kind not in PREFIXES for mark, *_, ruling in self._boundaries
         )
 
-    def final_cost(self, state: State) -> float:
-        is_complete = state.rests is None or () in state.rests
-        return state.debt if is_complete and not state.unmatched and state.restressing != PENDING else math.inf
+    def final_cost(self, state: State, rests: Rests) -> float:
+        return state.debt if _is_complete(rests) and not state.unmatched and state.restressing != PENDING else math.inf
 
-    def juncture(self, state: State) -> tuple[State, float] | None:
-        """If a boundary may come next: as much of the state as bears on what follows, and what leaving it costs."""
-        if state.rests is None or () in state.rests:
-            paid = math.inf if state.unmatched else 0.0
-        else:
-            paid = FUSION_COST if not state.replacing and any(map(self._affixes.may_fuse, state.rests)) else math.inf
+    def leaving_cost(self, state: State, rests: Rests) -> float:
+        """Of a boundary next."""
+        if _is_complete(rests):
+            return math.inf if state.unmatched else 0.0
+        return FUSION_COST if not state.replacing and any(map(self._affixes.may_fuse, rests or ())) else math.inf
+
+    def juncture(self, state: State) -> State:
+        """As much of the state as bears on what follows a boundary."""
         place = state.place.at_boundary(Boundary(LINK))._replace(kind=LINK * bool(state.place.kind))
         typed = state.typed and not state.place.fresh
-        before = State(place, state.primary, state.debt, restressing=state.restressing, typed=typed)
-        return (before, paid) if paid < math.inf else None
+        return State(place, state.primary, state.debt, restressing=state.restressing, typed=typed)
 
-    def sound_moves(self, state: State) -> Iterator[Moves]:
-        if not state.replacing:
-            yield from self._copying_moves(state)
-        elif state.rests and () not in state.rests:
-            yield from self._replacing_moves(state)
-        else:
-            yield from self._dropping_moves(state)
+    def sound_moves(self, state: State, symbols: Sounds) -> Iterator[Moves]:
+        """Those that write one of the symbols. With none, those that write a mark or nothing."""
+        return self._replacing_moves(state, symbols) if state.replacing else self._copying_moves(state, symbols)
 
     def _restressed(self, state: State) -> State | None:
         if state.restressing == ALLOWED:
             return state
         return state._replace(restressing=PENDING) if self._looks_ahead else None
 
-    def _copying_moves(self, state: State) -> Iterator[Moves]:
-        moved, digits = self._restressed(state), self._notation.stress == "digits"
-        for symbols, costs, target in self._writing(state):
-            yield symbols, symbols, costs, target
-        if self._opens_syllable(state.place) and (self._inserting or (state.typed and self._divides)):
-            yield _move(EPSILON, BOUNDARY, OVERWRITING_COST * (not self._inserting), self._marked(state, BOUNDARY))
-        for symbols, costs, target in (self._writing if digits else self._writing_marks)(moved) if moved else ():
-            for symbol, cost in zip(symbols, costs, strict=True):
+    def _copying_moves(self, state: State, symbols: Sounds) -> Iterator[Moves]:
+        for own, costs, target in self._writing(state, symbols):
+            yield own, own, costs, target
+        if symbols and self._notation.stress != "digits":
+            return
+        moved = self._restressed(state)
+        for own, costs, target in self._writing(moved, symbols) if moved else ():
+            for symbol, cost in zip(own, costs, strict=True):
                 for read in self._other_stresses(symbol, state.place):
                     yield _move(read, symbol, cost + OVERWRITING_COST, target)
+        if symbols:
+            return
+        if self._opens_syllable(state.place) and (self._inserting or (state.typed and self._divides)):
+            yield _move(EPSILON, BOUNDARY, OVERWRITING_COST * (not self._inserting), self._marked(state, BOUNDARY))
         needs_boundary = self._notation.syllables and state.place.has_sounded
         if moved and self._notation.stress == "marks" and not state.place.mark and not needs_boundary:
             yield _move(PRIMARY, EPSILON, OVERWRITING_COST, moved)
@@ -170,11 +208,11 @@ class Walker:
             return [SECONDARY, *[BOUNDARY] * self._notation.syllables, *[EPSILON] * (not inside)]
         return [PRIMARY] if symbol == BOUNDARY and self._notation.syllables and place.has_sounded else []
 
-    def _replacing_moves(self, state: State) -> Iterator[Moves]:
-        if self._opens_syllable(state.place) and self._inserting:
+    def _replacing_moves(self, state: State, symbols: Sounds) -> Iterator[Moves]:
+        if not symbols and self._opens_syllable(state.place) and self._inserting:
             yield _move(EPSILON, BOUNDARY, 0.0, self._marked(state, BOUNDARY))
-        for symbols, costs, target in self._writing(state):
-            for symbol, cost in zip(symbols, costs, strict=True):
+        for own, costs, target in self._writing(state, symbols):
+            for symbol, cost in zip(own, costs, strict=True):
                 is_secondary = symbol == SECONDARY or (self._notation.stress == "digits" and symbol.endswith("2"))
                 if not self._notation.is_primary(symbol):
                     yield from [_move(EPSILON, symbol, cost, target)] * (not is_secondary)
@@ -183,7 +221,7 @@ class Walker:
                     if moved := self._restressed(target):
                         yield _move(EPSILON, symbol, cost + OVERWRITING_COST, moved)
 
-    def _dropping_moves(self, state: State) -> Iterator[Moves]:
+    def dropping_moves(self, state: State) -> Iterator[Moves]:
         """Whether the affix is stressed is still the n-gram's to say."""
         yield self._unstressed, [EPSILON] * len(self._unstressed), [0.0] * len(self._unstressed), state
         for symbol in self._primaries:
@@ -193,50 +231,49 @@ class Walker:
                 yield _move(symbol, EPSILON, OVERWRITING_COST, moved)
 
     def _marked(self, state: State, mark: str) -> State:
-        return state._replace(place=self._after_symbol(state.place, mark))
+        return State(self._after_symbol(state.place, mark), *state[1:])
 
     @staticmethod
     def _opens_syllable(place: Place) -> bool:
         return place.fresh and not place.mark and place.kind not in (LINK, ENDING)
 
-    def _writing_marks(self, state: State) -> Iterator[tuple[Sounds, list[float], State]]:
-        if not (place := state.place).mark or (place.mark == BOUNDARY and not self._inserting):
-            for mark in dict.fromkeys([*self._marks, *[BOUNDARY] * (state.written and self._inserting)]):
-                yield from [((mark,), [0.0], self._marked(state, mark))] * (mark != place.mark)
-
-    def _writing(self, state: State) -> Iterator[tuple[Sounds, list[float], State]]:
-        """The symbols that may be written next, in groups that lead to one state."""
-        yield from self._writing_marks(state)
-        place, opens_syllable = state.place, self._opens_syllable(state.place) and self._divides
-        if opens_syllable and state.typed and place.kind != SUFFIX:
-            return
-        seen = place._replace(mark="") if self._inserting and place.mark == BOUNDARY else place
+    def _writing(self, state: State, symbols: Sounds) -> list[tuple[Sounds, list[float], State]]:
+        """For symbols that lead to one state. With none, for each mark that may come next."""
+        place = state.place
+        if not symbols:
+            if place.mark and (place.mark != BOUNDARY or self._inserting):
+                return []
+            marks = dict.fromkeys([*self._marks, *[BOUNDARY] * (state.written and self._inserting)])
+            return [((mark,), [0.0], self._marked(state, mark)) for mark in marks if mark != place.mark]
+        opens_syllable = self._opens_syllable(place) and self._divides
+        may_share = place.kind == SUFFIX and symbols[0] in self._notation.nuclei  # Lei.tung, not Leit.ung
+        is_inserted = self._inserting and place.mark == BOUNDARY
+        if (opens_syllable and state.typed and place.kind != SUFFIX) or (may_share and is_inserted):
+            return []
         weight = 0.0 if state.written or state.replacing else self._costs["evidence"]
-        for symbols, rests in self._next_sounds(state.rests):
-            may_share = place.kind == SUFFIX and symbols[0] in self._notation.nuclei  # Lei.tung, not Leit.ung
-            if may_share and seen != place:
-                continue
-            cost, target = self._after(state, symbols[0], rests)
-            near = self._near(seen, symbols, weight, opens_syllable and not may_share, state.typed)
-            yield symbols, [cost + own for own in near] if cost else near, target
+        cost, target = self._after(state, symbols[0])
+        seen = place._replace(mark="") if is_inserted else place
+        near = self._near(seen, symbols, weight, opens_syllable and not may_share, state.typed)
+        return [(symbols, [cost + own for own in near] if cost else near, target)]
 
     def _work_out_near(self, place: Place, symbols: Sounds, weight: float, crossed: bool, typed: bool) -> list[float]:
         costs = self._evidence.costs(place, symbols) if weight else [0.0] * len(symbols)
         return [(weight * cost + CROSSED_BOUNDARY_COST * crossed) * (TYPED_EMPHASIS if typed else 1) for cost in costs]
 
-    def _work_out_next_sounds(self, rests: frozenset[Sounds] | None) -> list[tuple[Sounds, frozenset[Sounds] | None]]:
+    def _work_out_next_sounds(self, rests: Rests) -> list[tuple[Sounds, Rests]]:
+        """What `sound_moves` can be asked for, and the rests afterwards."""
         if rests is None:
             alike: dict[Place, list[str]] = {}
             for symbol in self._sounds:
                 alike.setdefault(self._after_symbol(Place(), symbol), []).append(symbol)
-            return [(tuple(symbols), None) for symbols in alike.values()]
-        return [
+            return [(tuple(symbols), None) for symbols in ([], *alike.values())]
+        return [((), rests)] + [
             ((symbol,), frozenset(rest[1:] for rest in rests if rest[:1] == (name,)))
             for name in sorted({rest[0] for rest in rests if rest})
             for symbol in self._affixes.symbols[name]
         ]
 
-    def _after(self, state: State, symbol: str, rests: frozenset[Sounds] | None) -> tuple[float, State]:
+    def _after(self, state: State, symbol: str) -> tuple[float, State]:
         place, primary, debt, cost = state.place, state.primary, state.debt, 0.0
         if symbol in self._notation.nuclei:
             if place.stress_of(symbol, self._notation) == PRIMARY:
@@ -245,18 +282,19 @@ class Walker:
             elif primary == ON_LAST_NUCLEUS:
                 primary = IN_MEMBER
         place = self._after_symbol(place, symbol)
-        return cost, state._replace(place=place, primary=primary, debt=debt, rests=rests, typed=False)
+        kept = state.refusal, state.restressing, False, state.written, state.replacing, state.unmatched
+        return cost, State(place, primary, debt, *kept)
 
-    def typed_moves(self, state: State, paid: float) -> Iterator[Moves]:
+    def typed_moves(self, state: State, paid: float) -> Iterator[Crossing]:
         if not state.typed or state.place.fresh:
-            before, ended = state.place._replace(fresh=False, has_nucleus=False), frozenset([()])
-            target = State(before, state.primary, state.debt, 0.0, state.restressing, ended, True)
-            yield _move(TYPED.symbol, EPSILON, paid, target)
+            before = state.place._replace(fresh=False, has_nucleus=False)
+            target = State(before, state.primary, state.debt, 0.0, state.restressing, True)
+            yield TYPED.symbol, EPSILON, paid, target, ENDED
 
-    def boundary_moves(self, state: State, paid: float) -> Iterator[Moves]:
+    def boundary_moves(self, state: State, paid: float) -> Iterator[Crossing]:
         """For a `juncture`."""
         place = state.place
-        for boundary, symbol, tag, ruling in self._boundaries:
+        for (boundary, symbol, tag, ruling), onward in zip(self._boundaries, self._places_after(place), strict=True):
             cost, primary, debt, penalty = paid, state.primary, state.debt, ruling.stress_cost
             opens_member = boundary.kind == STEM or boundary.kind in PREFIXES
             if opens_member:
@@ -265,18 +303,12 @@ class Walker:
                 misplaced = primary == IN_MEMBER or (primary == ON_LAST_NUCLEUS and boundary.stress == "bears")
                 cost += penalty if misplaced else 0.0
                 debt = 0.0 if place.stressed else penalty
-            target = State(
-                place.at_boundary(boundary),
-                primary,
-                debt,
-                penalty if boundary.stress == "never" else 0.0,
-                ALLOWED if ruling.restresses else state.restressing,
-                typed=state.typed,
-                written=boundary.source == WRITTEN_STEM.source,
-            )
-            yield _move(symbol, tag, cost, target._replace(rests=frozenset(ruling.variants) or None))
+            refusal = penalty if boundary.stress == "never" else 0.0
+            restressing, written = ALLOWED if ruling.restresses else state.restressing, boundary.source == WRITTEN_STEM.source
+            target = State(onward, primary, debt, refusal, restressing, state.typed, written)
+            yield symbol, tag, cost, target, frozenset(ruling.variants) or None
             if ruling.departure < math.inf:
-                yield _move(symbol, tag, cost + ruling.departure, target)
+                yield symbol, tag, cost + ruling.departure, target, None
             if ruling.replaces:
-                replacing = target._replace(rests=frozenset(ruling.variants[:1]), replacing=True)
-                yield _move(symbol, tag, cost + OVERWRITING_COST, replacing)
+                replacing = target._replace(replacing=True)
+                yield symbol, tag, cost + OVERWRITING_COST, replacing, frozenset(ruling.variants[:1])
