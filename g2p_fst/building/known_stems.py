@@ -27,7 +27,7 @@ from g2p_fst.morphology.binding import sounds_machine
 from g2p_fst.morphology.citation_forms import cited_stems
 from g2p_fst.morphology.formation import boundaries
 from g2p_fst.morphology.known_spans import stems_machine
-from g2p_fst.morphology.lending import DEFERRED_COST, SilentLetters, lending_machine
+from g2p_fst.morphology.lending import DEFERRED_COST, SilentLetters, for_boundaries, lending_machine, stand_ins
 from g2p_fst.morphology.morphemes import TYPED, Stem, Word
 from g2p_fst.morphology.sound_trees import SoundTrees
 from g2p_fst.ngram.aligner import Aligner
@@ -176,16 +176,20 @@ class KnownStems:
 
     def _lending(self) -> Machine:
         gain, attachments = self._tables.costs["lending"], self._materials.learnt.attachments
+        marks = stand_ins(self._marks)
+        table = (*self._letters, *(mark.symbol for mark in marks), *self._hinted[len(self._tagged) :])
 
         def make() -> Archive:
             sample, lenders = self._aligned("sample"), self._aligned("lenders") if gain else []
             silent = SilentLetters(_often_silent(sample, slice(1), 0), _often_silent(sample, slice(-2, None), -1))
-            machine = lending_machine(lenders, gain, self._trees(), self._marks, silent, self._hinted)
-            return Archive(machines={"lending": machine})
+            trees = SoundTrees(marks, self._alternator, self._materials.notation, self._letters)
+            return Archive(machines={"lending": lending_machine(lenders, gain, trees, marks, silent, table)})
 
         entries = [bytes(attachments[name]) for name in ("lenders", "sample")], self._ngram and self._ngram.outputs
-        facts = self._hinted, gain, DEFERRED_COST, self._alternations, entries, sorted(self._materials.notation.nuclei)
-        return cache.remembered("lendings", [], facts, make).machines["lending"]
+        facts = table, gain, DEFERRED_COST, self._alternations, entries, sorted(self._materials.notation.nuclei)
+        return for_boundaries(
+            cache.remembered("lendings", [], facts, make).machines["lending"], self._marks, self._hinted
+        )
 
     def _origin(self, line: Line) -> str:
         folder = self._tables.folder if line.path.is_relative_to(self._tables.folder) else self._grammar.folder

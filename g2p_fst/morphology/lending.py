@@ -6,11 +6,25 @@ It also keeps digraphs from spanning a typed boundary.
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from fst.algebra import minimal
-from fst.machine import EPSILON, Machine, Symbols
+from fst.machine import EPSILON, Machine, Symbols, labels_of
+from fst.strings import pack, select
 from g2p_fst.morphology.allomorphs import Followers
 from g2p_fst.morphology.alternations import Sounded
-from g2p_fst.morphology.morphemes import ENDING, KNOWN_STEM, LENT_STEM, LINK, STEM, TYPED, WRITTEN_STEM, Boundary
+from g2p_fst.morphology.morphemes import (
+    ENDING,
+    KNOWN_STEM,
+    LENT_STEM,
+    LINK,
+    PREFIXES,
+    STEM,
+    SUFFIX,
+    TYPED,
+    WRITTEN_STEM,
+    Boundary,
+)
 from g2p_fst.morphology.sound_trees import SoundTrees, Terms
 from g2p_fst.symbols.hints import SOUNDED, SOUNDING, UNTRUSTED_LETTERS, is_hint
 
@@ -63,3 +77,31 @@ def lending_machine(
             if mark.source != KNOWN_STEM.source:
                 trees.write(source, mark.symbol, [mark.symbol, *check], 0.0, sounding if parted else trees.inside)
     return minimal(trees.machine(table, table))
+
+
+def stand_ins(marks: list[Boundary]) -> list[Boundary]:
+    """One boundary for all that a lender treats alike. A machine made for these outlasts most edits of the affixes."""
+    return sorted(set(map(_stand_in, marks)))
+
+
+def for_boundaries(machine: Machine, marks: list[Boundary], table: Symbols) -> Machine:
+    """The machine made for the `stand_ins` of `marks`, with an arc for each of these."""
+    labels, arcs = labels_of(table), machine.arcs
+    meanings = {
+        own.symbol: [labels[mark.symbol] for mark in marks if _stand_in(mark) == own] for own in stand_ins(marks)
+    }
+    options = pack([meanings.get(symbol) or [labels[symbol]] for symbol in machine.inputs])
+    reads = select(options, arcs["input"])
+    origins = np.repeat(np.arange(len(arcs)), np.diff(reads.bounds))
+    new = arcs.take(origins)
+    new["output"] = np.where(new["input"] == new["output"], reads.items, options.items[options.bounds[new["output"]]])
+    new["input"] = reads.items
+    return Machine.from_arrays(machine.start, machine.states["final"], machine.sources()[origins], new, table, table)
+
+
+def _stand_in(mark: Boundary) -> Boundary:
+    if mark.kind == STEM or mark == TYPED:
+        return mark
+    if mark.kind == SUFFIX:
+        return Boundary(SUFFIX, "bears" * (mark.stress in ("bears", "attracts")))
+    return Boundary(PREFIXES[0] if mark.kind in PREFIXES else ENDING)
