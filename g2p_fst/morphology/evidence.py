@@ -8,7 +8,8 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
-from itertools import pairwise, starmap
+from itertools import islice, pairwise, starmap
+from operator import add
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -92,12 +93,17 @@ class Evidence:
 
     def costs(self, place: Place, symbols: Sequence[str]) -> list[float]:
         """For symbols that are all nuclei, or none."""
+        # The phone's own event and a nucleus's others each depend on only a part of the place.
+        morpheme = place[:2] if place.fresh else ("", "")
+        costs = self._costs(Place(*morpheme, place.fresh, mark=place.mark), symbols, 0, 1)
         if symbols[0] not in self._notation.nuclei:
-            place = Place(*place[:2], True, mark=place.mark) if place.fresh else Place(mark=place.mark)
-        return self._costs(place._replace(has_sounded=False), symbols)
+            return costs
+        syllable = Place(*place[:2], False, place.has_nucleus, "", place.pending, place.stressed, place.past_stem)
+        return list(map(add, costs, self._costs(syllable, symbols, 1, None)))
 
-    def _work_out_costs(self, place: Place, symbols: Sequence[str]) -> list[float]:
-        return [sum(starmap(self._cost, place.events(symbol, self._notation))) for symbol in symbols]
+    def _work_out_costs(self, place: Place, symbols: Sequence[str], first: int, end: int | None) -> list[float]:
+        events = (islice(place.events(symbol, self._notation), first, end) for symbol in symbols)
+        return [sum(starmap(self._cost, own)) for own in events]
 
     def _work_out_cost(self, general: Hashable, special: Hashable, outcome: str) -> float:
         counts = self._counts

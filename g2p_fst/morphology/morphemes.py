@@ -1,5 +1,6 @@
 """Stems, affixes and endings, and the features by which they agree."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from g2p_fst.grammar.lines import Line
@@ -107,6 +108,7 @@ class Boundary(NamedTuple):
         return tag_symbol(kind, named.intersection([*self.properties, self.source, self.kind, self.stress]))
 
     @property
+    @lru_cache(4096)  # noqa: B019
     def symbol(self) -> str:
         sounds = f"/{' | '.join(self.pronunciations)}/" * bool(self.pronunciations)
         stress, sounds = (

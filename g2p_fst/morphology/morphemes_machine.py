@@ -5,7 +5,7 @@ get their pronunciations and stress behaviour, syllables start at boundaries, an
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from itertools import repeat, starmap
 from typing import NamedTuple
@@ -55,7 +55,8 @@ class State(NamedTuple):
     """The replacement has a primary stress, and none has been dropped for it yet."""
 
 
-Moves = tuple[Sequence[str], Sequence[str], Sequence[float], State]
+Costs = tuple[float, ...]
+Moves = tuple[Sounds, Sounds, Costs, State]
 """Parallel arcs to one state: what each reads, writes and costs."""
 
 
@@ -81,12 +82,12 @@ def morphemes_machine(walker: "Walker") -> Machine:
         rows.extend(own)
         return first, len(rows)
 
+    @cache
+    def parallel(reads: Sounds, writes: Sounds, costs: Costs) -> tuple[int, int]:
+        return run_of(zip(map(inputs.__getitem__, reads), map(outputs.__getitem__, writes), costs, repeat(0)))
+
     def runs_of(moves: Iterable[Moves]) -> list[tuple[int, int, State]]:
-        return [
-            (*run_of(zip(map(inputs.__getitem__, reads), map(outputs.__getitem__, writes), costs, repeat(0))), target)
-            for reads, writes, costs, target in moves
-            if min(costs) < math.inf
-        ]
+        return [(*parallel(reads, writes, costs), target) for reads, writes, costs, target in moves if min(costs) < inf]
 
     def crossings(arcs: Iterable[Crossing]) -> tuple[int, int]:
         return run_of((inputs[i], outputs[o], w, number_of(state, rests)) for i, o, w, state, rests in arcs if w < inf)
@@ -144,7 +145,7 @@ class Walker:
         self._marks = [mark for mark in sorted(MARKS) if mark in phones and (mark != BOUNDARY or notation.syllables)]
         self._sounds = [symbol for symbol in phones[1:] if symbol not in MARKS]
         self._primaries = [symbol for symbol in (*self._marks, *self._sounds) if notation.is_primary(symbol)]
-        self._unstressed = [symbol for symbol in (*self._marks, *self._sounds) if not notation.is_primary(symbol)]
+        self._unstressed = tuple(own for own in (*self._marks, *self._sounds) if not notation.is_primary(own))
         self._divides = inserting or notation.syllables
         self._boundaries = [
             (mark, mark.symbol, tags.get(mark, EPSILON), affixes.ruling(mark)) for mark in boundaries if mark != TYPED
@@ -174,7 +175,7 @@ class Walker:
         return self._replacing_moves(state, symbols) if state.replacing else self._copying_moves(state, symbols)
 
     def _restressed(self, state: State) -> State | None:
-        if state.restressing == ALLOWED:
+        if state.restressing != FORBIDDEN:
             return state
         return state._replace(restressing=PENDING) if self._looks_ahead else None
 
@@ -223,7 +224,7 @@ class Walker:
 
     def dropping_moves(self, state: State) -> Iterator[Moves]:
         """Whether the affix is stressed is still the n-gram's to say."""
-        yield self._unstressed, [EPSILON] * len(self._unstressed), [0.0] * len(self._unstressed), state
+        yield self._unstressed, (EPSILON,) * len(self._unstressed), (0.0,) * len(self._unstressed), state
         for symbol in self._primaries:
             if state.unmatched:
                 yield _move(symbol, EPSILON, 0.0, state._replace(unmatched=False))
@@ -237,14 +238,14 @@ class Walker:
     def _opens_syllable(place: Place) -> bool:
         return place.fresh and not place.mark and place.kind not in (LINK, ENDING)
 
-    def _writing(self, state: State, symbols: Sounds) -> list[tuple[Sounds, list[float], State]]:
+    def _writing(self, state: State, symbols: Sounds) -> list[tuple[Sounds, Costs, State]]:
         """For symbols that lead to one state. With none, for each mark that may come next."""
         place = state.place
         if not symbols:
             if place.mark and (place.mark != BOUNDARY or self._inserting):
                 return []
             marks = dict.fromkeys([*self._marks, *[BOUNDARY] * (state.written and self._inserting)])
-            return [((mark,), [0.0], self._marked(state, mark)) for mark in marks if mark != place.mark]
+            return [((mark,), (0.0,), self._marked(state, mark)) for mark in marks if mark != place.mark]
         opens_syllable = self._opens_syllable(place) and self._divides
         may_share = place.kind == SUFFIX and symbols[0] in self._notation.nuclei  # Lei.tung, not Leit.ung
         is_inserted = self._inserting and place.mark == BOUNDARY
@@ -254,11 +255,12 @@ class Walker:
         cost, target = self._after(state, symbols[0])
         seen = place._replace(mark="") if is_inserted else place
         near = self._near(seen, symbols, weight, opens_syllable and not may_share, state.typed)
-        return [(symbols, [cost + own for own in near] if cost else near, target)]
+        return [(symbols, tuple(cost + own for own in near) if cost else near, target)]
 
-    def _work_out_near(self, place: Place, symbols: Sounds, weight: float, crossed: bool, typed: bool) -> list[float]:
+    def _work_out_near(self, place: Place, symbols: Sounds, weight: float, crossed: bool, typed: bool) -> Costs:
         costs = self._evidence.costs(place, symbols) if weight else [0.0] * len(symbols)
-        return [(weight * cost + CROSSED_BOUNDARY_COST * crossed) * (TYPED_EMPHASIS if typed else 1) for cost in costs]
+        crossing, emphasis = CROSSED_BOUNDARY_COST * crossed, TYPED_EMPHASIS if typed else 1
+        return tuple([(weight * cost + crossing) * emphasis for cost in costs])
 
     def _work_out_next_sounds(self, rests: Rests) -> list[tuple[Sounds, Rests]]:
         """What `sound_moves` can be asked for, and the rests afterwards."""
@@ -304,7 +306,10 @@ class Walker:
                 cost += penalty if misplaced else 0.0
                 debt = 0.0 if place.stressed else penalty
             refusal = penalty if boundary.stress == "never" else 0.0
-            restressing, written = ALLOWED if ruling.restresses else state.restressing, boundary.source == WRITTEN_STEM.source
+            restressing, written = (
+                ALLOWED if ruling.restresses else state.restressing,
+                boundary.source == WRITTEN_STEM.source,
+            )
             target = State(onward, primary, debt, refusal, restressing, state.typed, written)
             yield symbol, tag, cost, target, frozenset(ruling.variants) or None
             if ruling.departure < math.inf:
