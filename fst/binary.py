@@ -125,9 +125,19 @@ def _pack_symbols(name: bytes, symbols: Symbols) -> bytes:
 
 
 def _read_symbols(reader: Reader) -> Symbols:
-    names = []
-    for label in range(_read_table_header(reader)):
-        names.append(as_text(reader.string()))
-        if int.from_bytes(reader.take(8), "little") != label:
-            raise FstError("a symbol table is not numbered 0, 1, 2 and so on")
+    """Without `reader`'s own checks, as a start reads ten thousand symbols."""
+    count, buffer, names = _read_table_header(reader), reader.buffer, []
+    position, size_at, label_at = reader.position, struct.Struct("<I").unpack_from, struct.Struct("<q").unpack_from
+    try:
+        for label in range(count):
+            end = position + 4 + size_at(buffer, position)[0]
+            if label_at(buffer, end)[0] != label:
+                raise FstError("a symbol table is not numbered 0, 1, 2 and so on")
+            names.append(str(buffer[position + 4 : end], "utf-8"))
+            position = end + 8
+    except struct.error:
+        raise FstError("it is cut short or damaged") from None
+    except UnicodeDecodeError:
+        raise FstError("it is damaged: a name is not UTF-8") from None
+    reader.position = position
     return tuple(names)

@@ -22,8 +22,11 @@ def unescaped(machine: Machine) -> Machine:
 
 def _renamed(machine: Machine, pattern: re.Pattern[str], table: dict[str, str]) -> Machine:
     def renamed(symbols: Symbols) -> Symbols:
-        if not pattern.search("".join(symbols)):
+        joined = "".join(symbols)
+        if not (found := [old for old in table if old in joined]):
             return symbols
+        if len(found) == 1:  # far quicker, and spaces alone are the usual case
+            return tuple(name.replace(found[0], table[found[0]]) for name in symbols)
         return tuple(pattern.sub(lambda match: table[match[0]], name) for name in symbols)
 
     return replace(machine, inputs=renamed(machine.inputs), outputs=renamed(machine.outputs))

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from io import BufferedReader
@@ -62,9 +62,20 @@ def _digest(file: BufferedReader, status: os.stat_result) -> bytes:
 
 @cache
 def _program() -> str:
-    roots = Path(fst.__path__[0]), Path(__file__).parents[1]
-    sources = sorted(path for root in roots for path in root.rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    digest = hashlib.sha256()
+    for root in (fst.__path__[0], Path(__file__).parents[1]):
+        for path in sorted(_sources(root)):
+            with open(path, "rb", buffering=0) as file:
+                digest.update(file.read())
+    return digest.hexdigest()
+
+
+def _sources(folder: str | Path) -> Iterator[str]:
+    for entry in os.scandir(folder):
+        if entry.name.endswith(".py"):
+            yield entry.path
+        elif entry.name != "__pycache__" and entry.is_dir():
+            yield from _sources(entry.path)
 
 
 def store(path: Path, archive: Archive) -> None:

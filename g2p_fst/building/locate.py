@@ -1,6 +1,5 @@
 """Finds the archive that a MODEL argument means, and compiles it first if it is a grammar."""
 
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -28,9 +27,7 @@ def archive_of(model: str | PathLike[str], reporter: Reporter) -> Path:
         recipe = grammar_recipe(model)
         slot = _slot(recipe)
         if not cache.is_whole(slot.path):
-            with _writing_cache():
-                slot.path.parent.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=slot.path.parent).close()
+            _require_writable(slot.path.parent)
             with taking_turns(slot.path):
                 if not cache.is_whole(slot.path):
                     reporter.note(f"Compiling {model}. The result is kept until the grammar changes.")
@@ -59,6 +56,14 @@ def _compiled(recipe: Recipe, reporter: Reporter) -> Archive:
     if recipe.grammar and recipe.grammar.is_shipped:
         warm_in_background(recipe.experts_file())
     return build(recipe, reporter)
+
+
+def _require_writable(folder: Path) -> None:
+    import tempfile
+
+    with _writing_cache():
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
 
 
 @contextmanager

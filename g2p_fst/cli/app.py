@@ -4,27 +4,16 @@ import io
 import os
 import sys
 import warnings
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cache, lru_cache
-from typing import Any
+from importlib import import_module
+from typing import Any, cast
 
 import click
 
 from fst.errors import CacheWarning, KernelError
 from fst.native import kernel
-from g2p_fst.cli import (
-    building,
-    checking,
-    comparing,
-    debugging,
-    decoding,
-    evaluating,
-    exchanging,
-    inspecting,
-    morphology,
-    starting,
-    syllabifying,
-)
 from g2p_fst.cli.console import say
 from g2p_fst.errors import InputError
 from g2p_fst.progress import G2PWarning
@@ -32,30 +21,45 @@ from g2p_fst.progress import G2PWarning
 UNUSABLE_INPUT = 2
 INTERRUPTED, BROKEN_PIPE = 130, 141
 
-COMMANDS = (
-    decoding.decode,
-    starting.init,
-    building.train,
-    building.compile_grammar,
-    evaluating.evaluate,
-    comparing.compare,
-    checking.check,
-    inspecting.info,
-    inspecting.export,
-    exchanging.import_model,
-    debugging.explain,
-    debugging.run_tests,
-    debugging.diff,
-    debugging.draw,
-    syllabifying.syllabify,
-    morphology.analyze,
-    morphology.generate,
-    morphology.productivity,
-    exchanging.completion,
-)
+COMMANDS = {
+    "decode": "decoding.decode",
+    "init": "starting.init",
+    "train": "building.train",
+    "compile": "building.compile_grammar",
+    "eval": "evaluating.evaluate",
+    "compare": "comparing.compare",
+    "check": "checking.check",
+    "info": "inspecting.info",
+    "export": "inspecting.export",
+    "import": "exchanging.import_model",
+    "explain": "debugging.explain",
+    "test": "debugging.run_tests",
+    "diff": "debugging.diff",
+    "draw": "debugging.draw",
+    "syllabify": "syllabifying.syllabify",
+    "analyze": "morphology.analyze",
+    "generate": "morphology.generate",
+    "productivity": "morphology.productivity",
+    "completion": "exchanging.completion",
+}
+"""Each command's module in this package, and its function."""
 
 
-@click.group(commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+class _Commands(Mapping[str, click.Command]):
+    """Imports only the command that is run."""
+
+    def __getitem__(self, name: str) -> click.Command:
+        module, function = COMMANDS[name].split(".")
+        return cast(click.Command, getattr(import_module(f"{__package__}.{module}"), function))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(COMMANDS)
+
+    def __len__(self) -> int:
+        return len(COMMANDS)
+
+
+@click.group(commands=_Commands(), context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(package_name="g2p-fst", message="g2p-fst %(version)s")
 def app() -> None:
     """Pronunciations with syllables and stress from one weighted finite-state transducer.
