@@ -90,6 +90,11 @@ def size_of(entry: Entry) -> int:
     return entry.states.nbytes + entry.arcs.nbytes if isinstance(entry, Machine) else memoryview(entry).nbytes
 
 
+def name_of(entry: Entry) -> str:
+    """A hash of its contents. For an entry that was read from a part it costs nothing."""
+    return _name_if_read(entry) or _digest(entry)
+
+
 def _stored(entry: Entry, folder: Path) -> Part:
     name = _name_if_read(entry)
     path = folder / f"{name or _digest(entry)}.far"

@@ -9,6 +9,7 @@ from g2p_fst.archive.stages import NGRAM_TRIE, STAGES
 from g2p_fst.building.builders import BUILDERS
 from g2p_fst.building.experts import read_experts, require_torch, train_experts
 from g2p_fst.building.from_lexicon import learn, learnt_archive
+from g2p_fst.building.kept_stages import add_remembered_variation
 from g2p_fst.building.lexicons import Lexicons
 from g2p_fst.building.materials import Materials
 from g2p_fst.building.morphology import fitted_morphology
@@ -16,7 +17,6 @@ from g2p_fst.building.proposals import rules_propose
 from g2p_fst.building.prosody import adds_stress
 from g2p_fst.building.recipe import Recipe
 from g2p_fst.building.rejects import report_rejects
-from g2p_fst.building.variation import add_variation
 from g2p_fst.errors import InputError
 from g2p_fst.grammar.inventory import read_inventory
 from g2p_fst.grammar.rule_files import composition
@@ -91,7 +91,7 @@ def _assembled(materials: Materials) -> Archive:
         if grammar.file("exceptions.tsv"):
             exceptions = [own.entry for own in materials.exceptions]
             archive.attachments["exceptions"] = pack_listing(exceptions, manifest.fold_case, manifest.case_pairs)
-    add_variation(archive, recipe, *materials.survey, materials.ruled_letters)
+    add_remembered_variation(materials)
     archive.machines |= archive.dividing_cleanly(manifest.stages)
     return archive
 

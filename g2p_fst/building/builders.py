@@ -9,7 +9,7 @@ from fst.machine import Machine, symbol_table, with_passing
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import RULES_NOTATION, Manifest, TokenSettings
 from g2p_fst.building import cache
-from g2p_fst.building.known_stems import KnownStems
+from g2p_fst.building.kept_stages import remembered_known_stems
 from g2p_fst.building.materials import Materials
 from g2p_fst.building.prosody import stress, syllables
 from g2p_fst.building.rules_alone import RuledStems, transcription
@@ -80,8 +80,10 @@ def from_morphology(name: str, materials: Materials) -> Built:
 def from_known_stems(name: str, materials: Materials) -> Built:
     grammar, built = materials.recipe.grammar, materials.built
     if grammar and materials.boundaries and "stems" not in built.machines:
-        kind = KnownStems if materials.letters else RuledStems
-        known = kind(materials, grammar, built.machines["spelling"]).archive()
+        if materials.letters:
+            known = remembered_known_stems(materials, grammar)
+        else:
+            known = RuledStems(materials, grammar, built.machines["spelling"]).archive()
         built.machines |= known.machines
         built.attachments |= known.attachments
     return built.machines.get(name)

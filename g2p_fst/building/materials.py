@@ -37,6 +37,8 @@ class Materials:
     morphology: Archive | None = None
     built: Archive = field(default_factory=Archive)
     """What the builders of the earlier stages have made."""
+    tables_slot: cache.Slot | None = None
+    """That of the morphology's files just before the `tables` were read."""
 
     @cached_property
     def phones(self) -> Phones:
@@ -67,6 +69,7 @@ class Materials:
     def read_tables(self) -> Morphology:
         grammar, orthography = self.recipe.grammar, self.learnt.manifest.orthography
         assert grammar is not None
+        self.tables_slot = cache.slot_for("tables", grammar.morphology_files())
         stems_of = partial(remembered_stems, orthography)
         self.tables = read_morphology(grammar, letters_of=orthography.letters, stems_of=stems_of)
         return self.tables

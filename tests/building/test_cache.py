@@ -5,7 +5,6 @@ import threading
 import pytest
 
 import g2p_fst
-from g2p_fst.archive import contents, parts
 from g2p_fst.building import assembly, cache, eviction, locate, rejects
 from g2p_fst.progress import Reporter
 from tests import oracle, toy
@@ -18,16 +17,6 @@ def folder(tmp_path):
     (tmp_path / "grammar.toml").write_text(f'format = 1\nname = "{tmp_path.name}"\n[[lexicon]]\npath = "l.tsv"\n')
     toy.write(tmp_path / "l.tsv", toy.TRAIN | {"mamama": "ˈ m a ˈ m a ˈ m a"})
     return tmp_path
-
-
-@pytest.fixture
-def archives(tmp_path_factory, monkeypatch):
-    """An empty cache of archives, in which even a toy's machines are parts."""
-    root = tmp_path_factory.mktemp("cache")
-    for module in (cache, contents, locate):
-        monkeypatch.setattr(module, "cache_folder", lambda: root)
-    monkeypatch.setattr(parts, "SMALLEST_PART", 1000)
-    return root / "archives"
 
 
 def size_of(folder):
