@@ -11,7 +11,7 @@ from fst.machine import Machine, Symbols, with_passing
 from g2p_fst.archive import parts
 from g2p_fst.archive.manifest import Manifest
 from g2p_fst.archive.migrations import FORMAT_VERSION, RENAMED
-from g2p_fst.archive.stages import STAGES, Stage
+from g2p_fst.archive.stages import NGRAM_TRIE, STAGES, Stage
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.symbols.hints import is_hint
 from g2p_fst.symbols.stray_boundaries import without_stray_boundaries
@@ -105,17 +105,17 @@ class Archive:
             archive = cls(manifest := Manifest.decode(far.attachment(MANIFEST)))
             far.verify()
             apart, trusted = parts.parts_of(far), is_cached and parts.PARTS in far and CHECKSUM in far
-            if apart and not is_cached:
-                raise FstError("it is from a cache, and its parts are not with it; `fst compile` writes a whole one")
             for name in manifest.machines:
                 archive.machines[RENAMED.get(name, name)] = (
-                    parts.read_machine(apart[name], folder)
+                    parts.read_machine(apart[name], folder, trusted)
                     if name in apart
                     else far.machine(name, manifest.format > 1, trusted)
                 )
             for name in manifest.attachments:
+                if name == NGRAM_TRIE and CHECKSUM not in far:  # made again by other tools, perhaps with a new n-gram
+                    continue
                 archive.attachments[name] = (
-                    parts.read_attachment(apart[name], folder) if name in apart else far.attachment(name)
+                    parts.read_attachment(apart[name], folder, trusted) if name in apart else far.attachment(name)
                 )
             if manifest.format == 1:
                 archive.machines |= archive.dividing_cleanly(manifest.stages)

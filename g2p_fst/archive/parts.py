@@ -7,7 +7,7 @@ import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 from weakref import WeakKeyDictionary
 
 import msgspec
@@ -25,7 +25,7 @@ Entry = Machine | bytes | memoryview
 
 
 class Part(NamedTuple):
-    name: str
+    name: Annotated[str, msgspec.Meta(pattern="^[0-9a-f]+$")]
     size: int
     written: int
     """The file's time when it was known to be sound. While it keeps that and its size, it is not read through again."""
@@ -36,7 +36,7 @@ _origins: WeakKeyDictionary[object, tuple[str, int]] = WeakKeyDictionary()
 
 
 def folder_beside(archive: Path) -> Path:
-    return archive.parent.parent / FOLDER
+    return archive.absolute().parent.parent / FOLDER
 
 
 def parts_of(far: Far) -> dict[str, Part]:
@@ -58,31 +58,35 @@ def set_apart(contents: Mapping[str, Entry], folder: Path) -> dict[str, Entry]:
     return kept | {PARTS: msgspec.json.encode(parts, order="sorted")}
 
 
-def opened(part: Part, folder: Path) -> Far:
+def opened(part: Part, folder: Path, trusted: bool = True) -> Far:
+    """A part that is not `trusted` lies outside this program's cache, and is read as any other archive is."""
     path = folder / f"{part.name}.far"
     try:
-        far, status = Far(path, mapped=True), path.stat()
+        far, status = Far(path, mapped=trusted), path.stat()
     except FileNotFoundError:
-        raise FstError("the cache has lost a part of it") from None
-    if (status.st_size, status.st_mtime_ns) != (part.size, part.written):
+        raise FstError("it is from a cache, and its parts are not with it; `fst compile` writes a whole one") from None
+    if not trusted or (status.st_size, status.st_mtime_ns) != (part.size, part.written):
         try:
             _verify(far)
         except FstError:
-            with suppress(OSError):
-                path.unlink()
+            if trusted:  # or a model that read it earlier would list it as sound again
+                with suppress(OSError):
+                    path.unlink()
             raise
     return far
 
 
-def read_machine(part: Part, folder: Path) -> Machine:
-    machine = opened(part, folder).machine(ENTRY, trusted=True)
-    _origins[machine] = part.name, size_of(machine)
+def read_machine(part: Part, folder: Path, trusted: bool) -> Machine:
+    machine = opened(part, folder, trusted).machine(ENTRY, trusted=trusted)
+    if trusted:
+        _origins[machine] = part.name, size_of(machine)
     return machine
 
 
-def read_attachment(part: Part, folder: Path) -> memoryview:
-    attachment = opened(part, folder).attachment(ENTRY)
-    _origins[attachment.obj] = part.name, size_of(attachment)
+def read_attachment(part: Part, folder: Path, trusted: bool) -> memoryview:
+    attachment = opened(part, folder, trusted).attachment(ENTRY)
+    if trusted:
+        _origins[attachment.obj] = part.name, size_of(attachment)
     return attachment
 
 
