@@ -162,7 +162,7 @@ def passing(machines: Sequence[Machine], core: int) -> Symbols:
 
 def _masks(machines: Sequence[Machine]) -> Strings:
     sizes = np.array([len(machine.states) for machine in machines], np.int64)
-    masks = from_lengths(sizes, np.empty(sizes.sum(), np.int64))
+    masks = from_lengths(sizes, np.empty(sizes.sum(), np.int32))
     for machine, first in zip(machines, masks.bounds, strict=False):
         _mask_labels(Masking(layout.view(machine), masks.items[first:]))
     return masks

@@ -22,7 +22,7 @@ LATTICE_SIZE = record(nodes="i4", is_string="i4", counted="i4")
 NODE = record(cost="f4", state="i4", subset="i4", below="i4", parent="i4", label="i4", pushed="f4", flags="i4")
 EXITS = record(first="i4", end="i4", final="f4", final_pushed="f4")
 LINK = record(label="i4", target="i4", weight="f4", pushed="f4")
-COLUMN = record(top="i4", best="i4", mask="i8")
+COLUMN = record(top="i4", best="i4", mask="i4")
 VISIT = record(future="f4", cursor="i4", level="i4", place="i4")
 STEP = record(key="i8", subset="i4", pushed="f4")
 STEPS = 1 << 19
@@ -30,8 +30,12 @@ SUBSET = record(first="i4", end="i4", final="f4")
 MEMBER = record(states="i8", residual="f8")
 MOVE = record(states="i8", cost="f8", machine="i4", label="i4", written="i4")
 SPAN = record(key="i8", first="i4", end="i4")
-JUMP = record(target="i4", weight="f4", written="i4")
-SPANS, JUMPS, TUPLES = 1 << 18, 1 << 21, 1 << 17
+JUMP = record(target="i4", weight="f4", written="i4", mask="i4")
+JUMP_COUNTS = record(era="i8", spans="i4", jumps="i4")
+SPANS, TUPLES = 1 << 19, 1 << 17
+FRONT_JUMPS, LAST_JUMPS = 1 << 22, 1 << 21
+MOST_MOVES, KEPT_NODES = 4_096, 1 << 15
+"""A state with more epsilon paths, or a word with more nodes in its margin, is left to the search without jumps."""
 PARTIAL_PATH = record(estimate="f8", cost="f8", node="i4", prefix="i4", image="i4", state="i4")
 BACKOFF_STATE = record(walk="i8", column="i8", length="i4", beam="f4")
 SHORTCUT = record(key="i8", column="i8", cost="f4")
@@ -129,16 +133,29 @@ class Closure(NamedTuple):
     written: np.ndarray
 
 
-class Composed(NamedTuple):
-    """The last machines, composed as far as the search has asked. A jump reads one label and writes a string."""
+class Jumps(NamedTuple):
+    """Remembers where a state leads on one label, epsilon moves included. A span holds the jumps of one such pair."""
 
+    capacity: int
     used: np.ndarray
-    """The number of jumps; and what is added to every key, so that a restart makes them all stale."""
+    """Its era is added to every key, so that a restart makes them all stale."""
     spans: np.ndarray
-    jumps: np.ndarray
+    items: np.ndarray
+    written: Table
+    """Output string n + 1 is entry n: a shorter string and a label."""
+
+
+def _new_jumps(capacity: int) -> Jumps:
+    spans, items = np.zeros(SPANS, SPAN), np.empty(capacity, JUMP)
+    return Jumps(capacity, np.zeros(1, JUMP_COUNTS), spans, items, new_table(TUPLES))
+
+
+class Composed(NamedTuple):
+    """The last machines, composed as far as the search has asked."""
+
+    jumps: Jumps
     tuples: Table
     finals: np.ndarray
-    written: Table
 
 
 class Futures(NamedTuple):
@@ -191,11 +208,13 @@ class Paths(NamedTuple):
 class Workspace(NamedTuple):
     lattices: list[Lattice]
     graphs: list[Graph]
-    """The second is the back-off search's own."""
+    """The second is the back-off search's own, and the third holds what is kept of a search by jumps."""
     lookahead: Lookahead
     memory: BackoffMemory
     paths: Paths
     futures: Futures
+    front: Jumps
+    """Of the machines before the core."""
     composed: Composed
 
 
@@ -222,7 +241,7 @@ def new_workspace(nodes: int, labels: int) -> Workspace:
         for _ in range(2)
     ]
     subsets = min(2 * nodes, 1 << 16)
-    members = max(min(4 * links, 128 * subsets), links)
+    members = max(min(4 * links, 128 * subsets), links, MOST_MOVES)
     lookahead = Lookahead(
         labels,
         members,
@@ -257,10 +276,11 @@ def new_workspace(nodes: int, labels: int) -> Workspace:
         np.empty(WAITING, ENTRY),
         np.empty(BUCKETS, "i4"),
     )
-    tables = new_table(TUPLES), np.empty(TUPLES, "f4"), new_table(TUPLES)
-    composed = Composed(np.zeros(2, "i8"), np.zeros(SPANS, SPAN), np.empty(JUMPS, JUMP), *tables)
-    graphs = [_new_graph(nodes, links) for _ in range(2)]
-    return Workspace(lattices, graphs, lookahead, memory, paths, futures, composed)
+    seldom = 1 if nodes <= KEPT_NODES else 4  # few words get to a large work space, and it has less to remember
+    composed = Composed(_new_jumps(LAST_JUMPS // seldom), new_table(TUPLES), np.empty(TUPLES, "f4"))
+    kept = min(nodes, KEPT_NODES)
+    graphs = [_new_graph(nodes, links), _new_graph(nodes, links), _new_graph(kept, 8 * kept)]
+    return Workspace(lattices, graphs, lookahead, memory, paths, futures, _new_jumps(FRONT_JUMPS // seldom), composed)
 
 
 class Machines(NamedTuple):

@@ -10,7 +10,20 @@ from fst.kernels.basics import INFINITY, ZERO, clear, inlined, kernel, number_of
 from fst.kernels.compose import NO_PATH
 from fst.kernels.futures import first_not_below
 from fst.kernels.lookahead import DEAD, step_of
-from fst.layout import BUCKETS, DEPTHS, FULL, SLOTS, TRIE_HEAD, WAITING, Futures, Graph, Lattice, Lookahead, Machines
+from fst.layout import (
+    BUCKETS,
+    DEPTHS,
+    FULL,
+    SLOTS,
+    TRIE_HEAD,
+    WAITING,
+    Futures,
+    Graph,
+    InputTrie,
+    Lattice,
+    Lookahead,
+    Machines,
+)
 
 PER_COST = np.float32(8)
 """Buckets."""
@@ -54,12 +67,17 @@ def search_best_first(
         entry = waiting[index]
         futures.buckets[bucket] = entry.next
         number, column, slot, weight = wide(entry.node), wide(entry.column), wide(entry.slot), entry.weight
-        here = lattice.nodes[column]
+        here, worst = (
+            lattice.nodes[column],
+            min(least + margin - floor + NOISE, np.float32(bucket + 1) / PER_COST + beam),
+        )
         if entry.label == BACKOFF:
             ahead = nodes[number].cost + here.future - floor
             if ahead + floor + weight + _future(futures, here.level - 1, slot) <= graph.level_best[here.level] + beam:
                 level, taken = wide(here.level) - 1, entry.taken
-                used = _offer(machines, futures, used, bucket, ahead, number, column, level, slot, weight, taken)
+                used = _offer(
+                    machines.trie, futures, used, bucket, ahead, worst, number, column, level, slot, weight, taken
+                )
             if used == FULL:
                 return FULL
             continue
@@ -101,7 +119,8 @@ def search_best_first(
             target, level = wide(arc.target), wide(here.level)
             ahead = cost + lattice.nodes[target].future - floor
             if 0 < arc.label < machines.inputs:
-                used = _offer(machines, futures, used, bucket, ahead, reached, target, level, slot, arc.weight, wide(0))
+                trie, none = machines.trie, wide(0)
+                used = _offer(trie, futures, used, bucket, ahead, worst, reached, target, level, slot, arc.weight, none)
             else:
                 label = arc.label - machines.inputs + machines.outputs if arc.label != 0 else 0
                 ahead += arc.weight + _future(futures, level, slot)
@@ -113,13 +132,14 @@ def search_best_first(
     return winner
 
 
-@kernel
+@inlined
 def _offer(
-    machines: Machines,
+    trie: InputTrie,
     futures: Futures,
     used: int,
     bucket: int,
     ahead: np.float32,
+    worst: np.float32,
     number: int,
     column: int,
     level: int,
@@ -128,7 +148,7 @@ def _offer(
     taken: int,
 ) -> int:
     """Has a state's arcs wait, less the choices that a longer history has `taken`, and then its back-off."""
-    trie, spans = machines.trie, futures.spans
+    spans = futures.spans
     place, index = spans[level * DEPTHS].first + slot, level * DEPTHS + wide(futures.depths[level]) - 1
     while spans[index].first > place:
         index -= 1
@@ -141,7 +161,8 @@ def _offer(
         if not before & bit and trie.words[read] + choice < trie.words[read + 1]:
             total = weight + trie.weights[following.block + 2 + arc] + futures.costs[futures.extras[level] + choice]
             label, estimate = trie.words[trie.words[read] + choice], ahead + total + _future(futures, level + 1, target)
-            used = _wait(futures, used, bucket, estimate, number, column, target, label, total, 0)
+            if estimate <= worst:
+                used = _wait(futures, used, bucket, estimate, number, column, target, label, total, 0)
         taken |= bit
         arc += 1
     state = place - own.first
@@ -150,6 +171,8 @@ def _offer(
     weight += trie.weights[own.block + 2 + own.arcs + state]
     shorter = wide(trie.halves[own.small + 3 * own.arcs + state])
     estimate = ahead + weight + _future(futures, level, shorter)
+    if not estimate <= worst:
+        return used
     return _wait(futures, used, bucket, estimate, number, column, shorter, BACKOFF, weight, taken)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from fst.kernels.basics import INFINITY, ZERO, clear, first_arc, inlined, kernel, number_of, prefetch, wide
 from fst.kernels.lookahead import DEAD, step_of
-from fst.kernels.next_labels import ANY_LABEL, THE_END, bit_of
+from fst.kernels.next_labels import mask_columns
 from fst.layout import FULL, Biases, Graph, Lattice, Lookahead, Machines, MachineView
 
 NO_PATH = -3
@@ -42,11 +42,8 @@ def compose(
         columns[column].top = columns[column].best = -1
         level_best[column] = INFINITY
     masks, is_masked = machines.masks.bounds[min(index, machines.masks.total)], index < machines.masks.total
-    for column in range(lattice.size[0].nodes if is_masked else 0):
-        mask = THE_END if lattice.nodes[column].final < INFINITY else 0
-        for exit_ in range(lattice.nodes[column].first, lattice.nodes[column + 1].first):
-            mask |= bit_of(lattice.arcs[exit_].label) if lattice.arcs[exit_].label != 0 else ANY_LABEL
-        columns[column].mask = mask
+    if is_masked:
+        mask_columns(lattice, graph)
     subsets = lookahead.table.capacity + 1
     opening = lookahead.opening[0]
     if lattice.size[0].nodes == 0 or (guided and opening.subset == DEAD):

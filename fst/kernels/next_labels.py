@@ -1,15 +1,27 @@
 """Which labels each state can read next, so that composition makes no node that must die at once."""
 
+import numpy as np
+
 from fst.kernels.basics import INFINITY, inlined, kernel, wide
-from fst.layout import Masking
+from fst.layout import Graph, Lattice, Masking
 
 ANY_LABEL, THE_END = -1, 1
 
 
 @inlined
 def bit_of(label: int) -> int:
-    """Labels share bits 1 to 63."""
-    return wide(2) << (label - 1) % 63
+    """Labels share bits 1 to 31."""
+    return wide(np.int32(2 << (wide(label) - 1) % 31))
+
+
+@inlined
+def mask_columns(lattice: Lattice, graph: Graph) -> None:
+    """The labels that leave each node of the lattice."""
+    for column in range(lattice.size[0].nodes):
+        mask = THE_END if lattice.nodes[column].final < INFINITY else 0
+        for exit_ in range(lattice.nodes[column].first, lattice.nodes[column + 1].first):
+            mask |= bit_of(lattice.arcs[exit_].label) if lattice.arcs[exit_].label != 0 else ANY_LABEL
+        graph.columns[column].mask = mask
 
 
 @kernel

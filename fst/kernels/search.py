@@ -9,15 +9,16 @@ from fst.kernels.basics import INFINITY, ZERO, kernel, wide
 from fst.kernels.best_first import search_best_first
 from fst.kernels.compose import AMBIGUOUS, NO_PATH, compose, finish_string, walk
 from fst.kernels.finishing import finish
+from fst.kernels.front import compose_by_jumps, spell_out
 from fst.kernels.futures import find_futures, read_input
 from fst.kernels.lookahead import restart, step_of
 from fst.kernels.paths import OUTPUT_FULL, distinct_strings
 from fst.kernels.trim import best_path, trim
-from fst.layout import FULL, Search
+from fst.layout import FULL, Lattice, Search
 
-FRONT_LEEWAY = np.float32(10)
+FRONT_LEEWAY = np.float32(8)
 """Before the core, a path may fall this much further behind on its way than it may be at its end."""
-RELAXED_MARGIN = np.float32(1.25)
+RELAXED_MARGIN = np.float32(1)
 ALL_LABELS = (1 << 31) - 1
 WIDENINGS = 4
 """The beam doubles from one attempt to the next. The last attempt prunes nothing."""
@@ -124,6 +125,8 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
             outcome = AMBIGUOUS
         if source.size[0].is_string and not is_core and index < machines.total:
             outcome = walk(source, machines.views[index], result)
+        if outcome == AMBIGUOUS and machines.pruned[index] and np.float32(settings.front_beam) * scale < INFINITY:
+            complete, outcome = False, _through_front(job, index, scale, source, result)
         if outcome == AMBIGUOUS:
             guided = index == machines.total or (is_core and not exact)
             front_margin = np.float32(settings.front_beam) * scale if machines.pruned[index] else INFINITY
@@ -169,3 +172,14 @@ def _run_cascade(job: Search, string: int, scale: np.float32, margin: np.float32
     if found > 0 and trusted == INFINITY:
         trusted = job.results.rows[rows].cost + margin
     return found, trusted, complete
+
+
+@kernel
+def _through_front(job: Search, index: int, scale: np.float32, source: Lattice, result: Lattice) -> int:
+    """AMBIGUOUS if jumps do not suit the machine, or find no room."""
+    space, margin = job.workspace, np.float32(job.settings.front_beam) * scale
+    graph, kept, moves = space.graphs[0], space.graphs[2], space.lookahead.closure.moves
+    outcome = compose_by_jumps(source, job.machines, index, space.front, moves, graph, margin + FRONT_LEEWAY * scale)
+    outcome = spell_out(graph, outcome, space.front, margin, kept) if outcome >= 0 else outcome
+    outcome = trim(kept, INFINITY, index < 0, result) if outcome >= 0 else outcome
+    return AMBIGUOUS if outcome == FULL else outcome

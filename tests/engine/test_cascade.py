@@ -51,7 +51,7 @@ def test_search_gives_openfsts_answer_on_random_cascades(beam, n):
         lightest = -1 if beam == math.inf and seed % 3 == 0 else 0
         machines = [random_machine(rng, lightest) for _ in range(rng.randint(1, 4))]
         strings = [[rng.randint(1, 3) for _ in range(rng.randint(0, 4))] for _ in range(5)]
-        found = Cascade(machines, rng.randrange(len(machines))).search(pack(strings), n, beam)
+        found = Cascade(machines, rng.randrange(len(machines))).search(pack(strings), n, beam, beam)
         assert not found.faults.any()
         for index, labels in enumerate(strings):
             rows = np.flatnonzero(found.strings == index)
@@ -94,7 +94,7 @@ def test_symbols_pass_through_the_core_as_if_it_had_loops_for_them(beam):
         rng, wider = random.Random(seed), (*SYMBOLS, "|")
         front, core, after = (random_machine(rng, 0, symbols) for symbols in (wider, SYMBOLS, wider))
         labels = [rng.randint(1, 4) for _ in range(3)]
-        found = Cascade([front, core, after], 1).search(pack([labels]), 3, beam)
+        found = Cascade([front, core, after], 1).search(pack([labels]), 3, beam, beam)
         expected = openfst_strings([front, with_passing(core, ("|",)), after], labels, 3)
         assert found.costs == pytest.approx([cost for cost, _ in expected], abs=0.01), seed
         answered += bool(expected)
