@@ -98,7 +98,7 @@ def _tuned(trained: TrainedExperts, archive: Archive, data: TrainingData, report
         pairs = zip(owners.tolist(), texts, strict=True)
         return np.array([view(tuple(text.split(" "))) in references[words[index]] for index, text in pairs], bool)
 
-    candidates = search.candidates(strings, words, Request())
+    candidates = search.candidates(strings, words, Request(scores=True))
     finished = search.finishing({}).search(candidates.paths)
     costs = {name: own[finished.strings] for name, own in candidates.costs.items()}
     for name in sorted(DEFAULT_WEIGHTS.keys() & search.last):

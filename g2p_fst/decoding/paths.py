@@ -86,7 +86,7 @@ def _rescored_path(
 ) -> Path | None:
     search, machines = decoder.rescored, [(name, decoder.archive.machines[name]) for name in names]
     assert search is not None
-    weights, candidates = search.rescorer.weights, search.candidates(string, [word], Request(), fixed)
+    weights, candidates = search.rescorer.weights, search.candidates(string, [word], Request(scores=True), fixed)
     finishers = list(search.finishers(weights).items())
     if not (best := _finished(finishers, candidates.paths, weighted(candidates.costs, weights), wanted)):
         return None

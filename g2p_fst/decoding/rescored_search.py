@@ -26,6 +26,8 @@ CANDIDATES = 10
 SPELLINGS = 4
 WIDENING = 2.0
 """In the search the n-gram and the letter costs each count once, so its beam is wider than the n-gram's own."""
+SPREAD = 7.0
+"""A candidate further behind in the search all but never wins, so it is found only for probabilities and lists."""
 
 
 class Candidates(NamedTuple):
@@ -93,7 +95,8 @@ class RescoredSearch:
         # Two paths may spell the same phones, so a few more are asked for than are wanted.
         needed = CANDIDATES + request.n - 1 if request.exact else request.n + (request.n + 2) // 4
         route = candidate_route(self._archive, self._searched, wanted=wanted) if wanted else self._searching
-        found = route.search(spelt.outputs, needed, *beams, CANDIDATES + request.n - 1, judgement.letter_costs)
+        spread = SPREAD if request.n == 1 and not request.scores else math.inf
+        found = route.search(spelt.outputs, needed, *beams, CANDIDATES + request.n - 1, judgement.letter_costs, spread)
         owners, chunks = spelt.strings[found.strings], filtered(found.outputs, found.outputs.items < self._chunks)
         costs = {"spelling": spelt.costs[found.strings]}
         if self._archive.manifest.lending:  # it is set against all the experts, so it must not share one's weight

@@ -65,14 +65,22 @@ class Tagger:
         _score_letters(LetterScoring(self._heads, letters, hidden, np.empty(self._heads.width, np.float32), costs))
         return costs
 
-    def head_costs(self, letters: Strings, hidden: np.ndarray, owners: np.ndarray, candidates: Strings) -> np.ndarray:
-        """By candidate: its cost from left to right, and from right to left."""
+    def head_costs(
+        self,
+        letters: Strings,
+        hidden: np.ndarray,
+        owners: np.ndarray,
+        candidates: Strings,
+        known: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """By candidate: its cost from left to right, and from right to left. `known` spares `letter_costs`."""
         if self.has_decoders:
             rows = select(letters._replace(items=np.arange(len(hidden))), owners).items
             return self._decoded_costs(select(letters, owners), hidden[rows], candidates)
         costs, scratch = np.empty((candidates.total, 2)), np.empty(self._heads.width, np.float32)
-        memo = np.empty(len(hidden), np.int64), np.empty(len(hidden))
-        _score_heads(HeadScoring(self._heads, letters, hidden, owners, candidates, scratch, costs, *memo))
+        memo = np.empty(self.classes, np.int32), np.empty(len(hidden), np.int64), np.empty(len(hidden))
+        known = self.letter_costs(letters, hidden) if known is None else known
+        _score_heads(HeadScoring(self._heads, letters, hidden, known, owners, candidates, scratch, costs, *memo))
         return costs
 
     def _decoded_costs(self, letters: Strings, hidden: np.ndarray, candidates: Strings) -> np.ndarray:

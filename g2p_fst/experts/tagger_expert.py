@@ -47,7 +47,7 @@ class Tagging(NamedTuple):
 
     def candidate_costs(self, owners: np.ndarray, chunks: Strings) -> dict[str, np.ndarray]:
         classes = chunks._replace(items=self.expert.classes[chunks.items])
-        left, right = self.expert.tagger.head_costs(self.letters, self.hidden, owners, classes).T
+        left, right = self.expert.tagger.head_costs(self.letters, self.hidden, owners, classes, self.costs).T
         sides = {"tagger-left": left, "tagger-right": right}
         if self.costs is None:
             return sides

@@ -33,7 +33,7 @@ def taught_examples(
         encoded = alphabet.encode(words)
         readable = np.delete(np.arange(len(words)), list(encoded.unknown))
         words = [words[index] for index in readable]
-        candidates = search.candidates(select(encoded.strings, readable), words, Request())
+        candidates = search.candidates(select(encoded.strings, readable), words, Request(scores=True))
         finished = finishing.search(candidates.paths)
         totals = weighted(candidates.costs, trained.weights)[finished.strings] + finished.costs
         order = np.lexsort((totals, candidates.words[finished.strings]))

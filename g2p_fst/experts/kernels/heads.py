@@ -9,6 +9,8 @@ from g2p_fst.experts.kernels.scoring_arrays import UNSEEN_COST, ContextSum, Head
 from g2p_fst.experts.tagger_shape import CONTEXTS
 
 F = np.float32
+HOPELESS = F(10)
+"""A class this far behind by the letters alone adds too little to a normaliser to be worth scoring."""
 
 
 @vectorised
@@ -80,22 +82,25 @@ def add_contexts(job: ContextSum) -> int:
 @vectorised
 def _cost(job: HeadScoring, heads: Heads, side: int, row: int, context: tuple[int, ...], chosen: int) -> float:
     width, layer, letter = heads.width, job.scratch, job.letters.items[row]
-    for unit in range(width):
-        layer[unit] = job.hidden[row * width + unit]
-    for slot in range(CONTEXTS):
-        start = ((side * CONTEXTS + slot) * (heads.classes + 1) + context[slot]) * width
-        for unit in range(width):
-            layer[unit] += heads.contexts[start + unit]
-    for unit in range(width):
-        layer[unit] = max(layer[unit], F(0))
-    own, best, total = F(-1e30), F(-1e30), F(0)
+    count = 0
     for place in range(heads.possible.bounds[letter], heads.possible.bounds[letter + 1]):
-        other = heads.possible.items[place]
+        other = job.rivals[count] = heads.possible.items[place]
+        count += (other == chosen) | (job.letter_costs[row * heads.classes + other] < HOPELESS)
+    if count == 1 and job.rivals[0] == chosen:
+        return 0.0
+    for unit in range(width):
+        value = job.hidden[row * width + unit]
+        for slot in range(CONTEXTS):
+            value += heads.contexts[((side * CONTEXTS + slot) * (heads.classes + 1) + context[slot]) * width + unit]
+        layer[unit] = max(value, F(0))
+    own, best, total = F(-1e30), F(-1e30), F(0)
+    for place in range(count):
+        other = job.rivals[place]
         score = _score(heads, layer, letter, other)
         own = score if other == chosen else own
         if score > best:
             best, total = score, total * math.exp(best - score) + F(1)
-        elif score > best - F(12):
+        elif score > best - HOPELESS:
             total += math.exp(score - best)
     return min(float(best - own) + math.log(total), UNSEEN_COST) if total > 0 else 0.0
 

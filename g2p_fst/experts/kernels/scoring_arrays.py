@@ -100,13 +100,15 @@ class HeadScoring(NamedTuple):
     heads: Heads
     letters: Strings
     hidden: np.ndarray
-    """One row for each letter."""
+    letter_costs: np.ndarray
+    """Each has one row for each letter."""
     owners: np.ndarray
     candidates: Strings
     """Classes, one for each letter of the owner."""
     scratch: np.ndarray
     costs: np.ndarray
     """Written: by candidate, the costs of the heads that see to the left and to the right."""
+    rivals: np.ndarray
     memo_keys: np.ndarray
     memo_costs: np.ndarray
 
