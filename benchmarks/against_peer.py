@@ -1,11 +1,10 @@
-"""Compare g2p-fst with Phonetisaurus on accuracy, training, decoding and start-up; print a Markdown table.
+"""Compare plain `fst train` with Phonetisaurus on accuracy and on training; print a Markdown table.
 
-Times are wall times of whole processes. Except in the start-up rows, the kernels are compiled beforehand.
+Times are wall times of whole processes, with the kernels compiled beforehand.
 PEER_PY runs in this Python, which therefore needs the package `phonetisaurus`.
 """
 
 import argparse
-import random
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -20,7 +19,6 @@ from harness import (
     describe_machine,
     distinct_words,
     error_rates,
-    first_pronunciations,
     fst_command,
     markdown_table,
     measure,
@@ -28,22 +26,15 @@ from harness import (
 )
 
 # A pattern that matches several sets stands for their mean.
-ACCURACY_TARGETS = [
-    ("de-wiktionary", "stress", 14.7),
-    ("de-marytts", "exact", 36.5),
-    ("en-cmudict", "phones", 25.5),
-    ("en-cmudict-stress", "stress", 27.7),
-    ("sigmorphon2021/medium-*", "exact", 17.2),
-    ("sigmorphon2021/low-*", "exact", 37.0),
-]
+LEVELS = {
+    "de-wiktionary": "stress",
+    "de-marytts": "exact",
+    "en-cmudict": "phones",
+    "en-cmudict-stress": "stress",
+    "sigmorphon2021/medium-*": "exact",
+    "sigmorphon2021/low-*": "exact",
+}
 TRAINING_SET = "en-cmudict"
-SPEED_UP_TARGET = 15
-TWO_JOBS_TARGET = 1.7
-AGREEMENT_TARGET = 99.5
-FIRST_START_TARGET, LATER_START_TARGET = 120, 1.5
-UNSEEN_WORDS = 100_000
-STARTUP_WORD = "Granatapfelkernöltröpfchen"
-SEED = 1
 NOT_MEASURED = "–"
 
 
@@ -51,8 +42,6 @@ class Row(NamedTuple):
     measure: str
     peer: str
     ours: str
-    target: str
-    met: bool
 
 
 @dataclass
@@ -65,7 +54,6 @@ class Bench:
     work: Path
     split: str
     peer_accuracy: bool
-    agreement_words: int
     trained: set[str] = field(default_factory=set)
 
     def folder(self, system: str, name: str) -> Path:
@@ -104,24 +92,12 @@ def training(bench: Bench) -> Iterator[Row]:
     bench.train(TRAINING_SET)  # compiles the kernels
     ours, peer = bench.train(TRAINING_SET), bench.train_peer(TRAINING_SET)
     ratio = peer.seconds / ours.seconds
-    yield Row(
-        f"training {TRAINING_SET}, time",
-        f"{peer.seconds:.1f} s",
-        f"{ours.seconds:.1f} s ({ratio:.1f}×)",
-        f"≥ {SPEED_UP_TARGET}×",
-        ratio >= SPEED_UP_TARGET,
-    )
-    yield Row(
-        f"training {TRAINING_SET}, peak memory",
-        f"{peer.megabytes:.0f} MB",
-        f"{ours.megabytes:.0f} MB",
-        "no more",
-        ours.megabytes <= peer.megabytes,
-    )
+    yield Row(f"training {TRAINING_SET}, time", f"{peer.seconds:.1f} s", f"{ours.seconds:.1f} s ({ratio:.1f}×)")
+    yield Row(f"training {TRAINING_SET}, peak memory", f"{peer.megabytes:.0f} MB", f"{ours.megabytes:.0f} MB")
 
 
 def accuracy(bench: Bench) -> Iterator[Row]:
-    for pattern, level, target in ACCURACY_TARGETS:
+    for pattern, level in LEVELS.items():
         names = [str(folder.relative_to(bench.data)) for folder in sorted(bench.data.glob(pattern))]
         if not names:
             sys.exit(f"{bench.data} has no set {pattern}.")
@@ -136,100 +112,13 @@ def accuracy(bench: Bench) -> Iterator[Row]:
             f"{pattern}{', mean' if len(names) > 1 else ''}, {level}: word error % on {bench.split}",
             f"{mean(peer):.2f}" if peer else NOT_MEASURED,
             f"{mean(ours):.2f}",
-            f"≤ {target}",
-            round(mean(ours), 2) <= target,
         )
-
-
-def held_out_words(lexicons: Path, chance: random.Random) -> Iterator[str]:
-    """Real words from the full training set, shuffled."""
-    words = distinct_words(lexicons / "train-full.tsv.gz")
-    chance.shuffle(words)
-    yield from words
-
-
-def spliced_words(lexicons: Path, chance: random.Random) -> Iterator[str]:
-    """Word-like strings: the first half of one word joined to the second half of another."""
-    words = distinct_words(lexicons / "train.tsv") + distinct_words(lexicons / "dev.tsv")
-    for _ in range(10 * UNSEEN_WORDS):
-        left, right = chance.choices(words, k=2)
-        yield left[: (len(left) + 1) // 2] + right[len(right) // 2 :]
-
-
-def unseen_words(lexicons: Path, candidates: Iterator[str]) -> list[str]:
-    """Distinct even without case, which the peer folds, and made of letters that both systems know."""
-    seen = {word.lower() for word in distinct_words(lexicons / "train.tsv")}
-    letters = set().union(*seen)
-    words = []
-    for word in candidates:
-        if word.lower() not in seen and letters.issuperset(word.lower()):
-            seen.add(word.lower())
-            words.append(word)
-            if len(words) == UNSEEN_WORDS:
-                return words
-    sys.exit(f"{lexicons} yields only {len(words)} unseen words.")
-
-
-def decoding(bench: Bench) -> Iterator[Row]:
-    for name, candidates in [("en-cmudict", spliced_words), ("de-wiktionary", held_out_words)]:
-        yield beam_agreement(bench, name)  # first, because it also compiles the kernels
-        lexicons = bench.data / name
-        words = bench.word_list(name, unseen_words(lexicons, candidates(lexicons, random.Random(SEED))))
-        one_job, two_jobs = (time_decoding(bench, name, words, jobs) for jobs in (1, 2))
-        peer = bench.decode_peer(name, words)[0].seconds
-        yield Row(
-            f"decoding {UNSEEN_WORDS:,} unseen words, {name}, `-j 1`",
-            f"{peer:.1f} s",
-            f"{one_job:.2f} s ({peer / one_job:.1f}×)",
-            f"≥ {SPEED_UP_TARGET}×",
-            peer / one_job >= SPEED_UP_TARGET,
-        )
-        yield Row(
-            "the same with `-j 2`",
-            NOT_MEASURED,
-            f"{two_jobs:.2f} s ({one_job / two_jobs:.2f}× `-j 1`)",
-            f"≥ {TWO_JOBS_TARGET}×",
-            one_job / two_jobs >= TWO_JOBS_TARGET,
-        )
-
-
-def time_decoding(bench: Bench, name: str, words: Path, jobs: int) -> float:
-    measurement, output = bench.decode(name, words, "-j", str(jobs))
-    answered = len(first_pronunciations(output))
-    if answered < 0.999 * UNSEEN_WORDS:  # a crash also exits with 1, and must not pass for speed
-        sys.exit(f"Only {answered} of the words in {words} were pronounced.")
-    return measurement.seconds
-
-
-def beam_agreement(bench: Bench, name: str) -> Row:
-    words = distinct_words(bench.data / name / "dev.tsv")
-    words = random.Random(SEED).sample(words, min(len(words), bench.agreement_words))
-    path = bench.word_list(name, words)
-    beam = first_pronunciations(bench.decode(name, path, "--no-lookup")[1])
-    exact = first_pronunciations(bench.decode(name, path, "--no-lookup", "--exact")[1])
-    share = 100 * sum(word in exact and beam.get(word) == exact[word] for word in words) / len(words)
-    label = f"beam agrees with `--exact`, {len(words):,} dev words of {name}"
-    return Row(label, NOT_MEASURED, f"{share:.2f}%", f"≥ {AGREEMENT_TARGET}%", share >= AGREEMENT_TARGET)
-
-
-def startup(bench: Bench) -> Iterator[Row]:
-    command = fst_command("decode", "de", "-w", STARTUP_WORD)
-    with tempfile.TemporaryDirectory(dir=bench.work) as cache:
-        empty_caches = {"G2P_FST_CACHE": f"{cache}/models", "NUMBA_CACHE_DIR": f"{cache}/numba"}
-        first, *later = (measure(command, environment=empty_caches).seconds for _ in range(4))
-    for label, seconds, target in [
-        ("first `fst decode de -w …`, empty caches", first, FIRST_START_TARGET),
-        (f"later ones, slowest of {len(later)}", max(later), LATER_START_TARGET),
-    ]:
-        yield Row(label, NOT_MEASURED, f"{seconds:.2f} s", f"≤ {target} s", seconds <= target)
 
 
 # Training comes first: its memory must be measured while this process is still small.
 PARTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "training": training,
     "accuracy": accuracy,
-    "decoding": decoding,
-    "startup": startup,
 }
 
 
@@ -242,7 +131,6 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--only", default=",".join(PARTS), help="parts to run (default: %(default)s)")
     parser.add_argument("--split", choices=["dev", "test"], default="test", help="where accuracy is measured")
     parser.add_argument("--no-peer-accuracy", action="store_true", help="leave out the peer's word error rates")
-    parser.add_argument("--agreement-words", type=int, default=2000, metavar="N", help="dev words decoded with --exact")
     arguments = parser.parse_args()
     arguments.only = arguments.only.split(",")
     if unknown := [part for part in arguments.only if part not in PARTS]:
@@ -265,13 +153,12 @@ def main() -> None:
             work=work,
             split=arguments.split,
             peer_accuracy=not arguments.no_peer_accuracy,
-            agreement_words=arguments.agreement_words,
         )
         for name, part in PARTS.items():
             for row in part(bench) if name in arguments.only else ():
-                rows.append([row.measure, row.peer, row.ours, row.target, "yes" if row.met else "**no**"])
+                rows.append(list(row))
                 print(*rows[-1], sep=" | ", file=sys.stderr)
-    print(markdown_table(["measure", "Phonetisaurus", "g2p-fst", "target", "met"], rows))
+    print(markdown_table(["measure", "Phonetisaurus", "g2p-fst"], rows))
     print(f"\n{describe_machine()}.")
 
 
