@@ -102,7 +102,7 @@ def trie_view(packed: bytes | memoryview, machine: Machine) -> InputTrie:
     end = TRIE_HEAD + len(machine.inputs) + 1
     firsts = words[TRIE_HEAD:end]
     fits = len(words) > end and list(words[:2]) == [len(machine.states), len(machine.arcs)]
-    fits = fits and firsts[0] == end and firsts[-1] == words[2] and (np.diff(firsts) >= 0).all()
+    fits = fits and bool(firsts[0] == end and firsts[-1] == words[2] and (np.diff(firsts) >= 0).all())
     if not fits or not all(0 < output < len(machine.outputs) for output in words[end : words[2]].tolist()):
         raise FstError("the n-gram's trie was made for another n-gram")
     return InputTrie(len(words), words, words.view("<u2"), words.view("<f4"))
@@ -145,10 +145,10 @@ def _slots_before(blocks: _Blocks, states: np.ndarray, labels: int) -> np.ndarra
     """By block: the states of its proper suffixes. The longest that is a block is found as by Aho and Corasick."""
     keys = blocks.parents[1:].astype(np.int64) * labels + blocks.labels[1:]
     suffixes, before = np.zeros((2, len(states)), np.int32)
-    first, end = 1, 1 + np.searchsorted(blocks.parents[1:], 1)
+    first, end = 1, 1 + int(np.searchsorted(blocks.parents[1:], 1))
     before[first:end] = states[0]
     while end < len(states):
-        first, end = end, 1 + np.searchsorted(blocks.parents[1:], end)
+        first, end = end, 1 + int(np.searchsorted(blocks.parents[1:], end))
         waiting = np.arange(first, end)
         shorter = suffixes[blocks.parents[waiting]]
         while len(waiting):
