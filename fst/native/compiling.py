@@ -38,6 +38,12 @@ def _record_at(context: Any, builder: Any, signature: Any, arguments: Any) -> An
 class _Translation(JITCodeLibrary):
     """A function as LLVM code and no more. Numba would optimise and assemble each one again for each of its callers."""
 
+    callees: list[Any] = []
+    """Linked only at the end. Numba would keep a copy of each in every function that leads to it."""
+
+    def add_linking_library(self, library: Any) -> None:
+        self.callees = [*self.callees, library]
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
@@ -72,7 +78,7 @@ def compile_kernel(module: str, name: str, example: tuple[Any, ...], target: Any
 
     with _translating_only(), collector_paused():
         callback = numba.cfunc(types.int64(types.CPointer(_type_of(example))), **OPTIONS)(entry)
-    code = llvm.parse_assembly(callback.inspect_llvm())
+    code = _linked(callback._library)
     # With all but the entry point private, LLVM sees that nothing raises, and removes the calls into Python.
     for value in [*code.functions, *code.global_variables]:
         if value.name == callback.native_name:
@@ -84,6 +90,21 @@ def compile_kernel(module: str, name: str, example: tuple[Any, ...], target: Any
         passes.getModulePassManager().run(code, passes)
     needed = {value.name for value in [*code.functions, *code.global_variables] if value.is_declaration}
     return target.emit_object(code), all(symbol.startswith("llvm.") for symbol in needed - C_LIBRARY)
+
+
+def _linked(entry: Any) -> Any:
+    libraries = [entry]
+    for library in libraries:
+        libraries += [own for own in dict.fromkeys(getattr(library, "callees", ())) if own not in libraries]
+    code = llvm.parse_assembly(entry.get_llvm_str())
+    for library in libraries[1:]:
+        callee = llvm.parse_assembly(library.get_llvm_str())
+        # Several may define the same helper of numba's.
+        for function in callee.functions:
+            if not function.is_declaration and function.linkage == llvm.Linkage.external:
+                function.linkage = "weak_odr"
+        code.link_in(callee)
+    return code
 
 
 def _type_of(value: Any) -> Any:
