@@ -15,6 +15,7 @@ _find_keys = Kernel("fst.kernels.text", "find_keys")
 
 BLOCK = 1 << 14
 """So many strings are worked on at a time, which keeps the temporary arrays small."""
+ITEM_BLOCK = 1 << 19
 MOST_COUNTED = 1 << 24
 
 
@@ -72,15 +73,34 @@ def substituted(strings: Strings, table: Strings) -> Strings:
 def numbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The different keys, sorted, and each key's place among them. No key is negative."""
     if (highest := int(keys.max(initial=0))) > min(MOST_COUNTED, 16 * len(keys)):
-        distinct = np.unique(keys)
-        return distinct.astype(np.int64), np.searchsorted(distinct, keys).astype(np.int32)
-    present = np.zeros(highest + 1, bool)
+        distinct, places = np.unique(keys), np.empty(len(keys), np.int32)
+        for first in range(0, len(keys), ITEM_BLOCK):
+            places[first : first + ITEM_BLOCK] = np.searchsorted(distinct, keys[first : first + ITEM_BLOCK])
+        return distinct.astype(np.int64), places
+    present, table = np.zeros(highest + 1, bool), np.empty(highest + 1, np.int32)
     present[keys] = True
-    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[keys]
+    distinct = np.flatnonzero(present)
+    table[distinct] = np.arange(len(distinct))
+    return distinct, table[keys]
 
 
 def numbered_runs(items: np.ndarray, lengths: np.ndarray) -> tuple[list[tuple[int, ...]], np.ndarray]:
     """Cuts `items` into runs of the given lengths. Gives the different runs, commonest first, and each run's number."""
+    met, numbers, start = dict[tuple[int, ...], int](), np.empty(len(lengths), np.int32), 0
+    parts = [slice(first, first + ITEM_BLOCK) for first in range(0, len(lengths), ITEM_BLOCK)]
+    for part in parts:
+        end = start + int(lengths[part].sum())
+        own, places = _runs_and_prefixes(items[start:end], lengths[part])
+        numbers[part], start = np.array([met.setdefault(run, len(met)) for run in own], np.int32)[places], end
+    counts, ranks = tally(numbers, len(met)).tolist(), np.zeros(len(met), np.int32)
+    runs = sorted((run for run in met if counts[met[run]]), key=lambda run: (-counts[met[run]], len(run), run))
+    ranks[[met[run] for run in runs]] = np.arange(len(runs))
+    for part in parts:
+        numbers[part] = ranks[numbers[part]]
+    return runs, numbers
+
+
+def _runs_and_prefixes(items: np.ndarray, lengths: np.ndarray) -> tuple[list[tuple[int, ...]], np.ndarray]:
     runs: list[tuple[int, ...]] = [()]
     base, numbers = int(items.max(initial=0)) + 1, np.zeros(len(lengths), np.int32)
     starts, longer = np.cumsum(lengths, dtype=np.int32) - lengths, np.flatnonzero(lengths).astype(np.int32)
@@ -89,9 +109,7 @@ def numbered_runs(items: np.ndarray, lengths: np.ndarray) -> tuple[list[tuple[in
         numbers[longer] = places + len(runs)
         runs += [(*runs[key // base], key % base) for key in distinct.tolist()]
         longer = longer[lengths[longer] > offset + 1]
-    counts = tally(numbers, len(runs))
-    by_count = np.argsort(-counts, kind="stable")
-    return [runs[number] for number in by_count[: np.count_nonzero(counts)]], np.argsort(by_count).astype("i4")[numbers]
+    return runs, numbers
 
 
 def paired(major: np.ndarray, minor: np.ndarray, base: int) -> np.ndarray:

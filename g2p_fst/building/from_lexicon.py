@@ -89,6 +89,7 @@ def learn(
     else:
         examples, letters = entries, orthography.alphabet(characters)
         spelt = orthography.encode((entries + dev).characters(), letters)
+    release_memory()
     listing = pack_listing(entries, orthography.fold_case, orthography.case_pairs)
     release_memory()
     with reporter.task("Aligning letters with phones", alignment.PASSES) as tick:
@@ -101,6 +102,8 @@ def learn(
     with reporter.task("Estimating the n-gram"):
         aligned = keeping_bound(aligned, letters) if proposing else aligned
         data = TrainingData(aligned, len(examples), letters, notation, held_out, held_out_letters)
+        borrowed = pack_aligned(data) if recipe.grammar else {}
+        release_memory()
         variant = (proposing and with_corrections(data, recipe)) or select_variant(data, recipe, reporter)
         (joint, context), beam = variant, narrowest_beam(variant, data)
     release_memory()
@@ -121,7 +124,7 @@ def learn(
     if wanted_ngrams(recipe):
         with reporter.task("Estimating the experts' n-grams"):
             machines |= expert_ngrams(data, recipe)
-    attachments = pack_entries(entries, symbols) | pack_aligned(data) if recipe.grammar else {}
+    attachments = pack_entries(entries, symbols) | borrowed if recipe.grammar else {}
     attachments |= {"lexicon": listing, NGRAM_TRIE: input_trie(joint.machine)}
     return Learnt(Archive(manifest, machines, attachments), data, examples.words() if recipe.best else [])
 

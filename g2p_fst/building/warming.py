@@ -3,6 +3,7 @@
 A kernel is compiled for the types that it is called with, so this process does on a few words what the run will do.
 """
 
+import gc
 import os
 import subprocess
 import sys
@@ -30,13 +31,9 @@ def warm_in_background(experts: Path | None) -> None:
     """Whoever needs a kernel first waits for this process, or compiles it itself if this one has failed."""
     if not getattr(sys, "frozen", False) and sys.executable and not Kernel("fst.kernels.search", "search").is_cached():
         # -P keeps the working folder off the path: it may hold anything named `fst`.
-        command, quiet = (
-            [sys.executable, "-P", "-m", __name__, *([str(experts)] if experts else [])],
-            subprocess.DEVNULL,
-        )
-        subprocess.Popen(
-            command, stdin=quiet, stdout=quiet, stderr=quiet, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-        )
+        command = [sys.executable, "-P", "-m", __name__, *([str(experts)] if experts else [])]
+        quiet, environment = subprocess.DEVNULL, os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment)
 
 
 def rehearse(experts: Path | None = None) -> None:
@@ -53,4 +50,7 @@ def rehearse(experts: Path | None = None) -> None:
 
 
 if __name__ == "__main__":
+    # What numba makes stays alive, so scanning it for cycles, or freeing it at the end, only takes time.
+    gc.disable()
     rehearse(*map(Path, sys.argv[1:]))
+    os._exit(0)

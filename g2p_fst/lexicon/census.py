@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fst.strings import BLOCK, SortedText
+from fst.strings import BLOCK, SortedText, paired
 from g2p_fst.symbols.characters import APOSTROPHES, HYPHENS, TYPED_BOUNDARY
 from g2p_fst.symbols.orthography import code_points
 from g2p_fst.symbols.variants import marks_in, plain_forms
@@ -59,10 +59,12 @@ def _words_having(words: Sequence[str]) -> Counter[str]:
     counts = Counter[str]()
     for first in range(0, len(words), BLOCK):
         characters = code_points(words[first : first + BLOCK])
-        owners = np.repeat(np.arange(characters.total), np.diff(characters.bounds))
-        pairs = np.sort(characters.items.astype(np.int64) * BLOCK + owners)
-        codes, sizes = np.unique(pairs[np.diff(pairs, prepend=-1) > 0] // BLOCK, return_counts=True)
-        counts.update(dict(zip(map(chr, codes.tolist()), sizes.tolist(), strict=True)))
+        owners = np.repeat(np.arange(characters.total, dtype=np.int32), np.diff(characters.bounds))
+        pairs = np.sort(paired(characters.items, owners, BLOCK))
+        codes = pairs[np.diff(pairs, prepend=np.int32(-1)) > 0] // BLOCK
+        starts = np.flatnonzero(np.diff(codes, prepend=np.int32(-1)))
+        sizes = np.diff(starts, append=len(codes))
+        counts.update(dict(zip(map(chr, codes[starts].tolist()), sizes.tolist(), strict=True)))
     return counts
 
 

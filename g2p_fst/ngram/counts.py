@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fst.layout import Strings
+from fst.memory import release_memory
 
 START, END = 0, 1
 FIRST_TOKEN = 2
@@ -42,11 +43,13 @@ def count(sentences: Strings, vocabulary: int, order: int) -> list[Level]:
     ending_at = tokens.astype(np.int32)
     grams = ending_at[ends]
     while len(levels) < order:
+        release_memory()
         firsts = parents[firsts]
-        if not len(kept := np.flatnonzero(firsts >= 0)):
+        if not len(kept := np.flatnonzero(firsts >= 0).astype(np.int32)):
             break
         kept = kept[np.argsort(tokens[firsts[kept]], kind="stable")]  # a radix sort, for such small numbers
         ends, firsts, grams = ends[kept], firsts[kept], grams[kept]
+        del kept
         before = tokens[firsts]
         is_new = np.append(True, (before[1:] != before[:-1]) | (grams[1:] != grams[:-1]))
         starts = np.flatnonzero(is_new)

@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from fst.layout import Strings
+from fst.memory import release_memory
 from fst.strings import blocks, concatenated, filtered, numbered, numbered_runs, paired, select
 from g2p_fst.lexicon.packed import Pronunciations
 from g2p_fst.ngram.alignment import align
@@ -32,11 +33,15 @@ def align_entries(
     tick: Callable[[], None] = lambda: None,
 ) -> Aligned:
     units, unit_symbols = _units(Pronunciations.of(pronunciations))
+    release_memory()
     # Marks are left out of the alignment itself, so that a stressed and an unstressed phone share their statistics.
     phones = np.unique([symbols[-1] for symbols in unit_symbols], return_inverse=True)[1].astype(np.int32)
     taken = align(letters, units._replace(items=phones[units.items]), learn_from, tick).taken
     entries = np.flatnonzero((np.diff(letters.bounds) > 0) & (np.append(taken, -1)[letters.bounds[:-1]] >= 0))
-    runs, chunks = numbered_runs(select(units, entries).items, taken[taken >= 0])
+    units = select(units, entries)
+    release_memory()
+    runs, chunks = numbered_runs(units.items, taken[taken >= 0])
+    del units
     inventory = [tuple(chain.from_iterable(unit_symbols[unit] for unit in run)) for run in runs]
     return Aligned(entries, select(letters, entries), chunks, inventory)
 

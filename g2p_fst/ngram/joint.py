@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fst.machine import Machine, Symbols
+from fst.memory import release_memory
 from fst.strings import numbered, paired, select, span, tally
 from g2p_fst.ngram import counts, smoothing
 from g2p_fst.ngram.counts import FIRST_TOKEN
@@ -34,12 +35,15 @@ class Estimator:
         pairs, items = numbered(paired(aligned.letters.items, aligned.chunks, len(aligned.inventory)))
         is_known = tally(items[:end], len(pairs)) > 0
         known = pairs[is_known]
-        items = np.where(is_known, np.cumsum(is_known) - 1 + FIRST_TOKEN, -1).astype("i4")[items]
-        tokens = aligned.letters._replace(items=items)
+        numbers = np.where(is_known, np.cumsum(is_known) - 1 + FIRST_TOKEN, -1)
+        tokens = aligned.letters._replace(items=numbers.astype("i2" if numbers.max() < 1 << 15 else "i4")[items])
+        del items
         self._reads, chunks = np.divmod(np.append([0] * FIRST_TOKEN, known), len(aligned.inventory))
         self._writes, self._tables = chunks + 1, (alphabet, chunk_symbols(aligned.inventory))
         self._held_out = select(tokens, np.arange(split, tokens.total))
         self.levels = counts.count(span(tokens, 0, split), len(chunks), order)
+        del tokens
+        release_memory()
         self._counts = smoothing.adjusted_counts(self.levels)
 
     def estimate(self, fit_discounts: bool = False, max_ngrams: int | None = None) -> Joint:
@@ -49,7 +53,9 @@ class Estimator:
             discounts = smoothing.tune_discounts(self.levels, self._counts, discounts, self._held_out)
         ngram = smoothing.kneser_ney(self.levels, self._counts, discounts)
         if max_ngrams is not None:
+            release_memory()
             ngram = prune(ngram, max_ngrams)
+        release_memory()
         return self.convert(ngram)
 
     def convert(self, ngram: smoothing.Ngram, failure_arcs: bool = False) -> Joint:

@@ -4,6 +4,7 @@ import numpy as np
 
 from fst.layout import Strings
 from fst.machine import Symbols
+from fst.memory import release_memory
 from fst.strings import blocks, numbered, paired, select, span, tally
 from g2p_fst.ngram.graphones import Aligned
 from g2p_fst.symbols.notation import Notation
@@ -24,8 +25,10 @@ def choose_lenders(aligned: Aligned, count: int, alphabet: Symbols, notation: No
     """
     letters = span(aligned.letters, 0, count)
     phones = np.unique([" ".join(notation.phones(chunk)) for chunk in aligned.inventory], return_inverse=True)[1]
-    sounds = letters._replace(items=phones.astype(np.int32)[aligned.chunks[: len(letters.items)]])
+    phones = phones.astype(np.min_scalar_type(len(phones)))
+    sounds = letters._replace(items=phones[aligned.chunks[: len(letters.items)]])
     surprise, cases = _surprises(letters, sounds.items, len(alphabet))
+    release_memory()
     is_letter = np.array([len(letter) == 1 and (letter.isalpha() or not letter.isascii()) for letter in alphabet])
     lengths = np.diff(letters.bounds)
     only_letters = np.minimum.reduceat(is_letter[letters.items], letters.bounds[:-1])
@@ -76,11 +79,14 @@ def _surprises(letters: Strings, sounds: np.ndarray, size: int) -> tuple[np.ndar
     """
     keys = np.roll(letters.items, 1)
     keys[letters.bounds[:-1]] = 0
-    keys = paired(keys, np.roll(letters.items, -1), size)
+    keys = paired(keys, np.roll(letters.items.astype(np.min_scalar_type(size)), -1), size)
     keys[letters.bounds[1:] - 1] -= keys[letters.bounds[1:] - 1] % size
-    windows, keys = numbered(paired(numbered(keys)[1], letters.items, size))
-    width = int(sounds.max()) + 1
-    cases, keys = numbered(paired(keys, sounds, width))
+    # Step by step, so that no more than two arrays of keys are alive.
+    keys = numbered(keys)[1]
+    keys = paired(keys, letters.items, size)
+    windows, keys = numbered(keys)
+    keys = paired(keys, sounds, width := int(sounds.max()) + 1)
+    cases, keys = numbered(keys)
     counts, (window, sound) = tally(keys, len(cases)), np.divmod(cases, width)
     letter = windows[window] % size
 
