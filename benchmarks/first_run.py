@@ -67,7 +67,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--model", default="de")
     parser.add_argument("--word", default="Quittenwolke", help="one that the model does not list")
-    parser.add_argument("--peer", nargs=2, type=Path, metavar=("PEER_PY", "LEXICON"), help="trains the peer too")
+    peer = parser.add_mutually_exclusive_group()
+    peer.add_argument("--peer", nargs=2, type=Path, metavar=("PEER_PY", "LEXICON"), help="trains the peer too")
+    peer.add_argument("--peer-seconds", type=float, metavar="S", help="its training time, if measured on this machine")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
         cache = Path(work, "cache")
@@ -75,14 +77,20 @@ def main() -> None:
         stored = sum(path.stat().st_size for path in cache.rglob("*") if path.is_file()) / 1e6
         rows = [
             ["time", f"{run.seconds:.1f} s", ""],
-            ["processor time, by process", " + ".join(f"{own:.1f}" for own in run.cpu_seconds) + " s", ""],
+            [
+                "processor time, by process",
+                " + ".join(f"{own:.1f}" for own in run.cpu_seconds if own >= 0.05) + " s",
+                "",
+            ],
             ["peak memory", f"{run.megabytes:,.0f} MB", f"≤ {MEMORY_TARGET:,} MB"],
             ["cache", f"{stored:,.0f} MB", f"≤ {CACHE_TARGET} MB"],
         ]
+        seconds = arguments.peer_seconds
         if arguments.peer:
             script, lexicon = arguments.peer
-            peer = measure([sys.executable, script, "train", lexicon, Path(work, "peer")]).seconds
-            rows.append([f"time, against the peer's {peer:.0f} s", f"{run.seconds / peer:.2f}", f"≤ {TIME_TARGET}"])
+            seconds = measure([sys.executable, script, "train", lexicon, Path(work, "peer")]).seconds
+    if seconds:
+        rows.append([f"time, against the peer's {seconds:.0f} s", f"{run.seconds / seconds:.3f}", f"≤ {TIME_TARGET}"])
     print(describe_machine(), end="\n\n")
     print(markdown_table([f"first run of `{arguments.model}`", "measured", "target"], rows))
 

@@ -77,7 +77,7 @@ def compile_kernel(module: str, name: str, example: tuple[Any, ...], target: Any
         return function(argument[0])
 
     with _translating_only(), collector_paused():
-        callback = numba.cfunc(types.int64(types.CPointer(_type_of(example))), **OPTIONS)(entry)
+        callback: Any = numba.cfunc(types.int64(types.CPointer(_type_of(example))), **OPTIONS)(entry)
     code = _linked(callback._library)
     # With all but the entry point private, LLVM sees that nothing raises, and removes the calls into Python.
     for value in [*code.functions, *code.global_variables]:
