@@ -6,7 +6,7 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import Manifest
 from g2p_fst.archive.parts import name_of
 from g2p_fst.building import cache
-from g2p_fst.building.known_stems import KnownStems
+from g2p_fst.building.known_stems import KnownStems, spellings
 from g2p_fst.building.materials import Materials
 from g2p_fst.building.variation import add_variation
 from g2p_fst.grammar.folder import Grammar
@@ -33,13 +33,15 @@ def remembered_known_stems(materials: Materials, grammar: Grammar) -> Archive:
     if materials.recipe.substituted:  # what does not fit the lexicon is warned of each time
         return make()
     files = [*grammar.morphology_files(), *files_read(grammar.folder / "exceptions.tsv")]
-    machines = built.machines["spelling"], learnt.machines["ngram"], *morphology.machines.values()
+    spelling = built.machines["spelling"]  # few edits of its rules change how an exception is spelt
+    spelt = spelling.outputs, spellings(spelling, [own.entry.word for own in materials.exceptions])
+    machines = learnt.machines["ngram"], *morphology.machines.values()
     entries = *machines, *(learnt.attachments[name] for name in ("lexicon", "lenders", "sample"))
     sounds = materials.phones.symbols, sorted(materials.phones.scope.symbols), bool(grammar.file("syllables.txt"))
     named = sorted(named_properties(grammar) | properties_heeded(grammar.file("stress.txt")))
     places = [citation(path, grammar.folder) for path in files], learnt.manifest.orthography
     notation = msgspec.json.encode(materials.notation, order="sorted")
-    facts = list(map(name_of, entries)), sounds, named, places, notation, materials.weight("morphology")
+    facts = list(map(name_of, entries)), spelt, sounds, named, places, notation, materials.weight("morphology")
     known = cache.remembered("known_stems", files, facts, make)
     built.manifest.lending = known.manifest.lending
     return known

@@ -64,8 +64,7 @@ class KnownStems:
         """The machines, and the written stems as a listing."""
         written, lends = self._allomorphs, bool(self._ngram and self._tables.costs["lending"])
         # An entry that holds a written stem would bring its own sounds for it.
-        spellings = {own.sounded.letters for own in written}
-        holders = spelling_pattern(sorted(spellings))
+        holders = spelling_pattern(sorted({own.sounded.letters for own in written}))
         costs = {
             word: self._tables.costs["lender"] - DEFERRED_COST
             for word in (self._spellings("lenders") if lends else ())
@@ -135,13 +134,10 @@ class KnownStems:
         """Those that are no acronyms or phrases, spelt as the morphology will see them."""
         stems = [(own, self._words(own)) for own in self._materials.exceptions if own.scope != WHOLE_WORD]
         stems = [(own, words) for own, words in stems if words or not own.entry.word.isupper()]
-        encoded = Alphabet(self._spelling).encode([own.entry.word for own, _ in stems])
-        readable = np.delete(np.arange(len(stems)), list(encoded.unknown))
-        found, ranks = Cascade([self._spelling], 0).search(select(encoded.strings, readable)), dict[str, int]()
+        spelt, ranks = spellings(self._spelling, [own.entry.word for own, _ in stems]), dict[str, int]()
         lexicon = Listing(self._materials.learnt.attachments.get("lexicon", b""), True)
-        for index, labels in zip(readable[found.strings].tolist(), unpack(found.outputs), strict=True):
-            ((word, symbols, *_), _, line), words = stems[index]
-            letters = "".join(self._spelling.outputs[label] for label in labels)
+        for ((word, symbols, *_), _, line), words in (own for own in stems if own[0].entry.word in spelt):
+            letters = spelt[word]
             is_other_word = letters != self._tables.letters_of(word) and lexicon.find([letters])  # résumé, resume
             if letters and not is_other_word and not {" ", TYPED_BOUNDARY} & set(letters):
                 ranks[word] = ranks.get(word, -1) + 1
@@ -194,6 +190,15 @@ class KnownStems:
     def _origin(self, line: Line) -> str:
         folder = self._tables.folder if line.path.is_relative_to(self._tables.folder) else self._grammar.folder
         return f"{citation(line.path, folder)}:{line.number}"
+
+
+def spellings(spelling: Machine, words: list[str]) -> dict[str, str]:
+    """The letters of those words that the machine can read."""
+    encoded = Alphabet(spelling).encode(words)
+    readable = np.delete(np.arange(len(words)), list(encoded.unknown))
+    found = Cascade([spelling], 0).search(select(encoded.strings, readable))
+    pairs = zip(readable[found.strings].tolist(), unpack(found.outputs), strict=True)
+    return {words[index]: "".join(spelling.outputs[label] for label in labels) for index, labels in pairs}
 
 
 def _often_silent(sample: list[Sounded], letters: slice, place: int) -> set[str]:

@@ -6,8 +6,9 @@ get their pronunciations and stress behaviour, syllables start at boundaries, an
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cache
-from itertools import repeat, starmap
+from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -57,23 +58,48 @@ class State(NamedTuple):
 
 Costs = tuple[float, ...]
 Moves = tuple[Sounds, Sounds, Costs, State]
-"""Parallel arcs to one state: what each reads, writes and costs."""
+"""Parallel arcs to one state: what each reads, writes and costs. All are possible, or none."""
 
 
-Crossing = tuple[str, str, float, State, Rests]
-"""An arc that reads a boundary."""
+@dataclass(frozen=True, eq=False)
+class Boundaries:
+    """Those that lead to one `State`. Each arc has its input, its output, a cost of its own and its `Rests`."""
+
+    arcs: list[tuple[str, str, float, Rests]] = field(default_factory=list)
+
+
+class Effect(NamedTuple):
+    """What a boundary does to a `State`."""
+
+    boundary: Boundary
+    stress_cost: float
+    restresses: bool
+    written: bool
+    replacing: bool = False
+
+
+Crossing = tuple[Boundaries, float, State]
+_TYPED = Boundaries([(TYPED.symbol, EPSILON, 0.0, ENDED)])
 _Row = tuple[int, int, float, int]
+_Run = tuple[int, int, int]
+"""The first row, the end, and the `State`."""
 
 
 def morphemes_machine(walker: "Walker") -> Machine:
     """Many states have the same runs of arcs but for their targets, so each run is worked out once and then copied."""
-    inputs, outputs = labels_of(walker.inputs), labels_of(walker.outputs)
-    waiting: list[tuple[State, Rests]] = []
+    inputs, outputs, inf = labels_of(walker.inputs), labels_of(walker.outputs), math.inf
+    states: list[State] = []  # below, each goes by its place here, which is far quicker to hash
+    waiting: list[tuple[int, Rests]] = []
     rows: list[_Row] = []
-    copies: list[tuple[int, int, int, int]] = []  # source, first row, end, and the target unless the rows have theirs
+    copies: list[int] = []  # in fours: source, first row, end, and the target unless the rows have theirs
 
     @cache
-    def number_of(state: State, rests: Rests) -> int:
+    def place_of(state: State) -> int:
+        states.append(state)
+        return len(states) - 1
+
+    @cache
+    def number_of(state: int, rests: Rests) -> int:
         waiting.append((state, rests))
         return len(waiting) - 1
 
@@ -86,33 +112,48 @@ def morphemes_machine(walker: "Walker") -> Machine:
     def parallel(reads: Sounds, writes: Sounds, costs: Costs) -> tuple[int, int]:
         return run_of(zip(map(inputs.__getitem__, reads), map(outputs.__getitem__, writes), costs, repeat(0)))
 
-    def runs_of(moves: Iterable[Moves]) -> list[tuple[int, int, State]]:
-        return [(*parallel(reads, writes, costs), target) for reads, writes, costs, target in moves if min(costs) < inf]
+    def runs_of(moves: Iterable[Moves]) -> list[_Run]:
+        return [(*parallel(i, o, costs), place_of(target)) for i, o, costs, target in moves if costs[0] < inf]
 
-    def crossings(arcs: Iterable[Crossing]) -> tuple[int, int]:
-        return run_of((inputs[i], outputs[o], w, number_of(state, rests)) for i, o, w, state, rests in arcs if w < inf)
+    @cache
+    def sounding(state: int, symbols: Sounds) -> list[_Run]:
+        if (among := walker.copied_among.get(symbols)) and not states[state].replacing:
+            return [(first + among[1], first + among[1] + 1, target) for first, _, target in sounding(state, among[0])]
+        return runs_of(walker.sound_moves(states[state], symbols))
 
-    inf, typing = math.inf, cache(lambda state, paid: crossings(walker.typed_moves(state, paid)))
+    @cache
+    def rows_of(boundaries: Boundaries, cost: float, target: State) -> list[_Row]:
+        arcs, state = boundaries.arcs if cost < inf else [], place_of(target)
+        return [(inputs[i], outputs[o], cost + own, number_of(state, rests)) for i, o, own, rests in arcs]
+
+    def crossings(moves: Iterable[Crossing]) -> tuple[int, int]:
+        return run_of(chain.from_iterable(rows_of(*own) for own in moves))
+
+    @cache
+    def leaving(state: int, paid: float) -> tuple[int, ...]:
+        return *crossings(walker.typed_moves(states[state], paid)), *crossing(juncture_of(state), paid)
+
     crossing = cache(lambda juncture, paid: crossings(walker.boundary_moves(juncture, paid)))
-    sounding = cache(lambda state, symbols: runs_of(walker.sound_moves(state, symbols)))
-    dropping, juncture_of = cache(lambda state: runs_of(walker.dropping_moves(state))), cache(walker.juncture)
-    number_of(State(), None)
+    juncture_of = cache(lambda state: walker.juncture(states[state]))
+    dropping = cache(lambda state: runs_of(walker.dropping_moves(states[state])))
+    number_of(place_of(State()), None)
     for source, (state, rests) in enumerate(waiting):
-        if (paid := walker.leaving_cost(state, rests)) < inf:
-            copies += (source, *typing(state, paid), -1), (source, *crossing(juncture_of(state), paid), -1)
-        if state.replacing and _is_complete(rests):
-            copies += [(source, first, end, number_of(target, rests)) for first, end, target in dropping(state)]
+        if (paid := walker.leaving_cost(states[state], rests)) < inf:
+            typed, typed_end, first, end = leaving(state, paid)
+            copies += source, typed, typed_end, -1, source, first, end, -1
+        if states[state].replacing and _is_complete(rests):
+            for first, end, target in dropping(state):
+                copies += source, first, end, number_of(target, rests)
             continue
         for symbols, onward in walker.next_sounds(rests):
             for first, end, target in sounding(state, symbols):
-                copies.append((source, first, end, number_of(target, onward)))
-    sources, firsts, ends, targets = np.array(copies).T
+                copies += source, first, end, number_of(target, onward)
+    sources, firsts, ends, targets = np.array(copies, np.int32).reshape(-1, 4).T
     lengths = ends - firsts
     arcs = np.array(rows, ARC).take(np.repeat(ends - np.cumsum(lengths), lengths) + np.arange(lengths.sum()))
     np.copyto(arcs["target"], targets := np.repeat(targets, lengths), where=targets >= 0)
-    finals, kept = list(starmap(walker.final_cost, waiting)), np.isfinite(arcs["weight"])
-    tables = walker.inputs, walker.outputs
-    return Machine.from_arrays(0, finals, np.repeat(sources, lengths)[kept], arcs.compress(kept), *tables)
+    finals = [walker.final_cost(states[state], rests) for state, rests in waiting]
+    return Machine.from_arrays(0, finals, np.repeat(sources, lengths), arcs, walker.inputs, walker.outputs)
 
 
 def _is_complete(rests: Rests) -> bool:
@@ -147,13 +188,29 @@ class Walker:
         self._primaries = [symbol for symbol in (*self._marks, *self._sounds) if notation.is_primary(symbol)]
         self._unstressed = tuple(own for own in (*self._marks, *self._sounds) if not notation.is_primary(own))
         self._divides = inserting or notation.syllables
-        self._boundaries = [
-            (mark, mark.symbol, tags.get(mark, EPSILON), affixes.ruling(mark)) for mark in boundaries if mark != TYPED
-        ]
-        self._places_after = cache(lambda place: [place.at_boundary(mark) for mark, *_ in self._boundaries])
-        self._looks_ahead = any(
-            ruling.restresses and mark.kind not in PREFIXES for mark, *_, ruling in self._boundaries
-        )
+        self._boundaries: dict[Effect, Boundaries] = {}
+        for mark in (mark for mark in boundaries if mark != TYPED):
+            self._add_boundary(mark, tags.get(mark, EPSILON))
+        self._places_after = cache(lambda place: [place.at_boundary(own.boundary) for own in self._boundaries])
+        self._looks_ahead = any(own.restresses and own.boundary.kind not in PREFIXES for own in self._boundaries)
+        self.copied_among = {
+            (symbol,): (symbols, place)
+            for symbols, _ in self.next_sounds(None)
+            for place, symbol in enumerate(symbols)
+            if len(symbols) > 1 and notation.stress != "digits"
+        }
+        """The symbols whose one move, unless the state is `replacing`, is at this place in that of these symbols."""
+
+    def _add_boundary(self, mark: Boundary, tag: str) -> None:
+        ruling, written = self._affixes.ruling(mark), mark.source == WRITTEN_STEM.source
+        effect = Effect(Boundary(mark.kind, mark.stress), ruling.stress_cost, ruling.restresses, written)
+        arcs = self._boundaries.setdefault(effect, Boundaries()).arcs
+        arcs.append((mark.symbol, tag, 0.0, frozenset(ruling.variants) or None))
+        if ruling.departure < math.inf:
+            arcs.append((mark.symbol, tag, ruling.departure, None))
+        if ruling.replaces:
+            arcs = self._boundaries.setdefault(effect._replace(replacing=True), Boundaries()).arcs
+            arcs.append((mark.symbol, tag, OVERWRITING_COST, frozenset(ruling.variants[:1])))
 
     def final_cost(self, state: State, rests: Rests) -> float:
         return state.debt if _is_complete(rests) and not state.unmatched and state.restressing != PENDING else math.inf
@@ -290,14 +347,14 @@ class Walker:
     def typed_moves(self, state: State, paid: float) -> Iterator[Crossing]:
         if not state.typed or state.place.fresh:
             before = state.place._replace(fresh=False, has_nucleus=False)
-            target = State(before, state.primary, state.debt, 0.0, state.restressing, True)
-            yield TYPED.symbol, EPSILON, paid, target, ENDED
+            yield _TYPED, paid, State(before, state.primary, state.debt, 0.0, state.restressing, True)
 
     def boundary_moves(self, state: State, paid: float) -> Iterator[Crossing]:
         """For a `juncture`."""
         place = state.place
-        for (boundary, symbol, tag, ruling), onward in zip(self._boundaries, self._places_after(place), strict=True):
-            cost, primary, debt, penalty = paid, state.primary, state.debt, ruling.stress_cost
+        for (effect, boundaries), onward in zip(self._boundaries.items(), self._places_after(place), strict=True):
+            boundary, penalty, restresses, written, replacing = effect
+            cost, primary, debt = paid, state.primary, state.debt
             opens_member = boundary.kind == STEM or boundary.kind in PREFIXES
             if opens_member:
                 cost, primary, debt = cost + debt, ELSEWHERE, 0.0
@@ -306,14 +363,5 @@ class Walker:
                 cost += penalty if misplaced else 0.0
                 debt = 0.0 if place.stressed else penalty
             refusal = penalty if boundary.stress == "never" else 0.0
-            restressing, written = (
-                ALLOWED if ruling.restresses else state.restressing,
-                boundary.source == WRITTEN_STEM.source,
-            )
-            target = State(onward, primary, debt, refusal, restressing, state.typed, written)
-            yield symbol, tag, cost, target, frozenset(ruling.variants) or None
-            if ruling.departure < math.inf:
-                yield symbol, tag, cost + ruling.departure, target, None
-            if ruling.replaces:
-                replacing = target._replace(replacing=True)
-                yield symbol, tag, cost + OVERWRITING_COST, replacing, frozenset(ruling.variants[:1])
+            restressing = ALLOWED if restresses else state.restressing
+            yield boundaries, cost, State(onward, primary, debt, refusal, restressing, state.typed, written, replacing)

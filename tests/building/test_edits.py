@@ -29,7 +29,8 @@ KNOWN_STEMS, VARIATION = (kept_stages, "KnownStems"), (kept_stages, "add_variati
 # The file, its new line, and what must not run.
 EDITS = [
     ("phonology.rules", "m -> n", [MORPHOLOGY, KNOWN_STEMS, VARIATION]),
-    ("spelling.rules", "ø -> ö", [MORPHOLOGY, LENDING]),
+    ("spelling.rules", "ø -> ö", [MORPHOLOGY, KNOWN_STEMS]),
+    ("spelling.rules", "ö -> e", [MORPHOLOGY, LENDING]),
     ("exceptions.tsv", "Wölbad\tˈ ʒ ɪ l . b ɛ t", [MORPHOLOGY, LENDING]),
     ("morphology/affixes.tsv", "bar\tsuffix\tV\tA A-plain\tnever\tb aː ɐ̯", [LENDING, VARIATION]),
     ("morphology/stems.tsv", "rad\tN\tnative\tN-er\t-\t-\t-\tˈ ʁ a t", [LENDING, VARIATION]),
@@ -46,6 +47,7 @@ def folder(tmp_path, archives):
     for name in ("phones.txt", "stress.txt", "morphology/settings.toml", "morphology/inflection.tsv"):
         shutil.copy(GERMAN / name, tmp_path / name)
     (tmp_path / "grammar.toml").write_text('format = 1\n[[lexicon]]\npath = "lexicon.tsv"\n')
+    (tmp_path / "exceptions.tsv").write_text("Lölab\tˈ l ɪ . l a t\n", encoding="utf-8")
     entries = (entry.replace(" ", "\t", 1) for entry in LEXICON.strip().replace("\n", ";").split(";"))
     (tmp_path / "lexicon.tsv").write_text("\n".join(entries), encoding="utf-8")
     for name, rows in (("stems.tsv", STEMS), ("affixes.tsv", AFFIXES)):
