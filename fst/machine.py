@@ -130,10 +130,10 @@ def with_passing(machine: Machine, symbols: Symbols, loops: bool = True) -> Mach
 
 def _search_order(sources: np.ndarray, arcs: np.ndarray, labels: int) -> np.ndarray:
     groups = sources.astype(np.int64) * labels + arcs["input"]
-    by_group = np.argsort(groups, kind="stable")
-    groups = groups[by_group]
-    ranks = np.zeros(len(groups), np.int64)
-    np.cumsum(groups[1:] != groups[:-1], out=ranks[1:])
+    if groups.max(initial=0) >> 31:
+        groups = np.unique(groups, return_inverse=True)[1]
     # A float's bits sort as the float does once negative values are mirrored, so one integer sort is enough.
-    bits = arcs["weight"][by_group].view(np.int32)
-    return by_group[np.argsort((ranks << 32) + (bits ^ ((bits >> 31) & 0x7FFFFFFF)), kind="stable")]
+    bits = np.ascontiguousarray(arcs["weight"]).view(np.int32)
+    groups <<= 32
+    groups += bits ^ ((bits >> 31) & 0x7FFFFFFF)
+    return np.argsort(groups, kind="stable")

@@ -1,5 +1,6 @@
 """A compiled model, as Python programs use it."""
 
+import gc
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from fst.errors import FstError
+from fst.memory import release_memory
 from g2p_fst.archive.contents import Archive
 from g2p_fst.building import cache
 from g2p_fst.building.locate import archive_of
@@ -66,9 +68,14 @@ def open_decoder(model: str | PathLike[str], reporter: Reporter) -> Decoder:
 
 
 def open_model(model: str | PathLike[str], reporter: Reporter) -> "Model":
-    opened = Model(path := archive_of(model, reporter))
-    if path != Path(model):
-        opened._grammar = str(Path(model).absolute() if Path(model).exists() else model)
+    if (path := archive_of(model, reporter)) == Path(model):
+        return Model(path)
+    # A grammar is loaded again after every edit. The collector counts objects, so it is blind to the large arrays that
+    # earlier models and compiles leave in cycles.
+    gc.collect()
+    release_memory()
+    opened = Model(path)
+    opened._grammar = str(Path(model).absolute() if Path(model).exists() else model)
     return opened
 
 

@@ -1,13 +1,16 @@
 """Fits a grammar's morphology into the cascade, around an n-gram that it leaves as it is."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import msgspec
+import numpy as np
 
 from fst.cascade import Cascade
 from fst.layout import Strings
 from fst.machine import Machine, Symbols, symbol_table
-from fst.strings import pack, select, substituted
+from fst.memory import collector_paused
+from fst.strings import concatenated, pack, select, substituted
 from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.building import cache
@@ -47,7 +50,7 @@ def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
         materials.reporter.warn(f"{error.path}:{error.line}: {error.cause}; this pronunciation is left out")
 
     def make() -> Archive:
-        with materials.reporter.task("Compiling the morphology"):
+        with materials.reporter.task("Compiling the morphology"), collector_paused():
             tables = materials.read_tables()  # after its files were hashed
             machines = compile_morphology(tables, orthography, letters)
             attachments: dict[str, bytes | memoryview] = {}
@@ -97,11 +100,16 @@ def _analysed(
 ) -> tuple[Strings, list[str | Boundary]]:
     """The sample's pronunciations with the boundaries of each word's best analysis, and what their items stand for."""
     words, sounds = map(pack, msgspec.json.decode(sample))
-    found = Cascade([morphology], 0).search(words, beam=ANALYSIS_BEAM)
     spelt_out: list[tuple[str | Boundary, ...]] = [*map(chunk_of, chunks), *((mark,) for mark in marks)]
     items = list(dict.fromkeys(item for own in spelt_out for item in own))
-    labels = found.outputs.items - (len(morphology.outputs) - len(marks)) + len(chunks)
-    labels[labels < len(chunks)] = select(sounds, found.strings).items
     numbers = {item: number for number, item in enumerate(items)}
-    table = pack([[numbers[item] for item in own] for own in spelt_out])
-    return substituted(found.outputs._replace(items=labels), table), items
+    cascade, table = Cascade([morphology], 0), pack([[numbers[item] for item in own] for own in spelt_out])
+
+    def analysed(chosen: np.ndarray) -> Strings:
+        found = cascade.search(select(words, chosen), beam=ANALYSIS_BEAM)
+        labels = found.outputs.items - (len(morphology.outputs) - len(marks)) + len(chunks)
+        labels[labels < len(chunks)] = select(sounds, chosen[found.strings]).items
+        return substituted(found.outputs._replace(items=labels), table)
+
+    with ThreadPoolExecutor(2) as pool:
+        return concatenated(list(pool.map(analysed, np.array_split(np.arange(words.total), 2)))), items

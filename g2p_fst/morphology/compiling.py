@@ -1,5 +1,6 @@
 """A grammar's morphology as machines."""
 
+from concurrent.futures import ThreadPoolExecutor
 from os import PathLike
 from typing import Any, cast
 
@@ -23,10 +24,12 @@ def compile_morphology(tables: Morphology, orthography: Orthography, letters: Sy
     """`analysis`; and `morphology` and its spelling rules, `allomorphs`, given the `letters` of an n-gram to feed."""
     marks = [*boundaries(tables), TYPED]
     words, rules = written_words(tables, orthography, set((letters or ())[1:]) - {TYPED_BOUNDARY})
-    machines = {"analysis": analysis_machine(words, marks, tables)}
-    return machines | (
-        {"morphology": morphology_machine(words, marks, letters), "allomorphs": rules} if letters else {}
-    )
+    if not letters:
+        return {"analysis": analysis_machine(words, marks, tables)}
+    with ThreadPoolExecutor(1) as pool:
+        morphology = pool.submit(morphology_machine, words, marks, letters)
+        analysis = analysis_machine(words, marks, tables)
+        return {"analysis": analysis, "morphology": morphology.result(), "allomorphs": rules}
 
 
 def packed_lemmas(tables: Morphology) -> bytes:

@@ -193,7 +193,7 @@ class Walker:
             self._add_boundary(mark, tags.get(mark, EPSILON))
         self._places_after = cache(lambda place: [place.at_boundary(own.boundary) for own in self._boundaries])
         self._looks_ahead = any(own.restresses and own.boundary.kind not in PREFIXES for own in self._boundaries)
-        self.copied_among = {
+        self.copied_among: dict[Sounds, tuple[Sounds, int]] = {
             (symbol,): (symbols, place)
             for symbols, _ in self.next_sounds(None)
             for place, symbol in enumerate(symbols)

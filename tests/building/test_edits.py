@@ -1,11 +1,13 @@
 """After an edit, what the cache puts together is what a clean build gives, and the rest is not built again."""
 
 import shutil
+import weakref
 
 import pynini
 import pytest
 
 import g2p_fst
+from fst.memory import collector_paused
 from fst.openfst import to_pynini
 from g2p_fst.building import cache, kept_stages, known_stems, morphology
 from g2p_fst.building.assembly import build
@@ -66,6 +68,14 @@ def test_an_edit_gives_the_archive_of_a_clean_build(folder, monkeypatch, name, l
         edited = g2p_fst.load(folder).path.read_bytes()
     monkeypatch.setattr(cache, "is_whole", lambda _: False)
     assert before != edited == g2p_fst.compile(folder, folder / "clean.far").path.read_bytes()
+
+
+def test_a_program_that_loads_after_every_edit_keeps_no_earlier_model(folder):
+    with collector_paused():
+        earlier = weakref.ref(g2p_fst.load(folder)._decoder.archive)
+        (folder / "phonology.rules").write_text("m -> n\n")
+        g2p_fst.load(folder)
+        assert earlier() is None
 
 
 def test_lending_through_stand_ins_is_lending_with_every_boundary(folder, monkeypatch):
