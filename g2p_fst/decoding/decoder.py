@@ -4,6 +4,7 @@ import math
 import unicodedata
 from collections.abc import Sequence
 from functools import cached_property, partial
+from weakref import proxy
 
 import numpy as np
 
@@ -45,7 +46,8 @@ class Decoder:
         self._constrained = whole_route(archive, names)
         self.lookup, self.tokens = Lookup(archive), Tokens(archive, self.alphabet)
         self.overruling = Overruling(archive, self.alphabet, self.lookup)
-        self._reader = Reader(archive, self.tokens, self.lookup, partial(self.decode, as_words=True))
+        # With no cycle, a model that is dropped is freed at once.
+        self._reader = Reader(archive, self.tokens, self.lookup, partial(Decoder.decode, proxy(self), as_words=True))
         self.rescored = RescoredSearch(archive, rescorer) if rescorer else None
 
     @cached_property
