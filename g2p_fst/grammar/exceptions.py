@@ -20,9 +20,13 @@ class ExceptionLine(NamedTuple):
     line: Line
 
 
+def exceptions_table(symbols: Collection[str]) -> Table:
+    return Table(("word", "pronunciation", "scope"), frozenset(symbols))
+
+
 def read_exceptions(path: Path, symbols: Collection[str], skip: Skip) -> list[ExceptionLine]:
     exceptions = {}
-    for line in content_lines(path, Table(("word", "pronunciation", "scope"), frozenset(symbols))):
+    for line in content_lines(path, exceptions_table(symbols)):
         cells, scope = [cell.strip() for cell in re.split(r"(?:  |\t)#", line.text)[0].rstrip().split("\t")], ""
         # Tabs may also stand between the symbols.
         if len(cells) == 3 and cells[1] and (cells[2] not in symbols or " " in cells[1]):

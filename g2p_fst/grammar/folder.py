@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from g2p_fst import confinement
 from g2p_fst.archive.stages import STAGES
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.lineage import SETTINGS, SUBFOLDERS, lineage, nearest, shipped_grammars, versions
@@ -183,6 +184,8 @@ class Grammar:
             if spec is None or not spec.submodule_search_locations:
                 raise self.settings.error((*keys, "package"), f"the package {package!r} is not installed")
             root = Path(spec.submodule_search_locations[0])
+        if not confinement.is_admitted(root / table["path"]):
+            raise self.settings.error((*keys, "path"), "this file lies outside the grammar's folder", confinement.HINT)
         if "\0" in table["path"] or not (root / table["path"]).is_file():
             hint = suggestion(table["path"], (path.name for path in root.iterdir()))
             raise self.settings.error((*keys, "path"), f"there is no file {table['path']!r}", hint)

@@ -6,6 +6,7 @@ A grammar's file is asked for by the path that it would have in the grammar's ow
 import os
 from pathlib import Path
 
+from g2p_fst import confinement
 from g2p_fst.errors import suggestion
 from g2p_fst.grammar.settings_file import SettingsFile
 
@@ -26,7 +27,11 @@ def lineage(folder: Path) -> list[SettingsFile]:
         settings.check({"extends": str, "except": [str]}, others=True)
         name, shipped = settings.values["extends"], shipped_grammars()
         parent = joined(settings.path.parent, name)
-        if not os.path.isfile(parent / SETTINGS):
+        if not confinement.is_admitted(parent / SETTINGS):
+            if name not in shipped:
+                raise settings.error(("extends",), "this lies outside the grammar's folder", confinement.HINT)
+            parent = shipped[name]
+        elif not os.path.isfile(parent / SETTINGS):
             if name not in shipped:
                 hint = f"Give a folder relative to this one, such as ../base, or one of {', '.join(shipped)}."
                 raise settings.error(("extends",), f"there is no grammar {name!r}", suggestion(name, shipped, hint))
@@ -67,10 +72,10 @@ def layers(path: Path) -> list[list[Path]]:
 
 def _matching(path: Path) -> list[Path]:
     if "*" not in path.name:
-        return [path] * path.exists()
+        return [confinement.admitted(path)] if path.exists() else []
     names = [path.name, *[path.name + ".gz"] * (path.suffix == ".tsv")]
     paths = sorted(own for name in names for own in path.parent.glob(name))
-    return [own for own in paths if not own.is_dir() and not own.name.startswith(".")]
+    return [confinement.admitted(own) for own in paths if not own.is_dir() and not own.name.startswith(".")]
 
 
 def versions(path: Path) -> list[Path]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from g2p_fst import confinement
 from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.lineage import grammar_of, joined, layers, shipped_grammars
 from g2p_fst.grammar.table_files import Table, typed_rows
@@ -126,6 +127,8 @@ def _included_by(line: Line) -> Path | None:
     if not os.path.isfile(path) and first in shipped_grammars():
         path = joined(shipped_grammars()[first], rest)
         path = next((layer[0] for layer in reversed(layers(path)) if layer and "*" not in rest), path)
+    if not confinement.is_admitted(path):
+        raise line.error("this file lies outside the grammar's folder", column, confinement.HINT)
     if not os.path.isfile(path):
         hint = "Give its path from this file's folder, or from a shipped grammar's name: es/phones.txt."
         raise line.error(f"there is no file {name!r}", column, suggestion(name, os.listdir(line.path.parent), hint))

@@ -23,6 +23,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from g2p_fst.confinement import admitted
 from g2p_fst.errors import InputError
 from g2p_fst.progress import G2PWarning
 
@@ -205,7 +206,7 @@ def _byte_blocks(path: str | Path | None) -> Iterator[bytes]:
     """The bytes, decompressed if need be, in the pieces in which they arrive."""
     try:
         with ExitStack() as opened:
-            stream: Any = sys.stdin.buffer if path is None else opened.enter_context(open(path, "rb"))
+            stream: Any = sys.stdin.buffer if path is None else opened.enter_context(open(admitted(Path(path)), "rb"))
             if not hasattr(stream, "peek"):  # a standard input that the calling program has replaced
                 stream = io.BufferedReader(stream)
                 opened.callback(stream.detach)

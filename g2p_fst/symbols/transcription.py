@@ -8,7 +8,7 @@ from g2p_fst.errors import suggestion
 from g2p_fst.symbols.notation import BOUNDARY, MARKS
 
 _DIGITS = ("0", "1", "2")
-_LOOKALIKES = str.maketrans({"'": "ˈ", ",": "ˌ", ":": "ː", "g": "ɡ"})
+LOOKALIKES = str.maketrans({"'": "ˈ", ",": "ˌ", ":": "ː", "g": "ɡ"})
 
 
 class Transcription:
@@ -30,7 +30,7 @@ class Transcription:
         return next((symbol for symbol in self.symbols if not self.readings(symbol)), None)
 
     def hint(self, unknown: str) -> str | None:
-        if (meant := unknown.translate(_LOOKALIKES)) in self._known:
+        if (meant := unknown.translate(LOOKALIKES)) in self._known:
             return f"Did you mean {meant!r}?"
         if all(self.readings(character) for character in meant):
             return "Put spaces between the symbols."
