@@ -5,12 +5,13 @@ train    learns from a lexicon and writes an archive
 compile  builds a grammar folder's archive
 init     starts a grammar folder
 check    lists a lexicon's doubtful entries
+serve    opens the workbench in the browser
 
 Only the names in `__all__` are public. Imports wait until they are needed, so that the command starts quickly.
 """
 
 from collections.abc import Iterable
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from g2p_fst.curation.checking import Suspect
     from g2p_fst.model import Model, Pronunciation
 
-__all__ = ["G2PWarning", "InputError", "Model", "Pronunciation", "check", "compile", "init", "load", "train"]
+__all__ = ["G2PWarning", "InputError", "Model", "Pronunciation", "check", "compile", "init", "load", "serve", "train"]
 
 _Columns = str | tuple[str | int, str | int]
 _Path = str | PathLike[str]
@@ -105,6 +106,23 @@ def check(
     if n < 1:
         raise InputError(f"n must be at least 1, not {n}")
     return suspects(training_recipe(lexicon, grammar, lexicon_format=layout_of(None, columns)), n, Reporter())
+
+
+def serve(
+    grammar: _Path,
+    lists: Iterable[_Path] = (),
+    *,
+    port: int | None = None,
+    browser: bool = True,
+    allow: Iterable[_Path] = (),
+) -> None:
+    """The arguments are those of `fst serve`. Prints the link, and runs until it is interrupted."""
+    from g2p_fst.workbench import serving
+
+    if isinstance(lists, str) or isinstance(allow, str):
+        raise TypeError("lists and allow take lists of paths")
+    paths = [*map(Path, lists)], [*map(Path, allow)]
+    serving.serve(fspath(grammar), *paths, port, browser, lambda link: print(link, flush=True))
 
 
 def __getattr__(name: str) -> Any:

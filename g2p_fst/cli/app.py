@@ -36,6 +36,7 @@ COMMANDS = {
     "test": "debugging.run_tests",
     "diff": "debugging.diff",
     "draw": "debugging.draw",
+    "serve": "serving.serve",
     "syllabify": "syllabifying.syllabify",
     "analyze": "morphology.analyze",
     "generate": "morphology.generate",

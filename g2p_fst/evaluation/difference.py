@@ -59,10 +59,10 @@ def strictest_level(entries: Sequence[Entry]) -> str:
 
 def pronounce_with_both(old: Decoder, new: Decoder, words: Words, lookup: bool) -> Iterator[Pair]:
     for batch in batched(words):
-        yield from map(Pair, batch, _best(old, batch, lookup), _best(new, batch, lookup))
+        yield from map(Pair, batch, best_of(old, batch, lookup), best_of(new, batch, lookup))
 
 
-def _best(decoder: Decoder, batch: list[str], lookup: bool) -> list[str]:
+def best_of(decoder: Decoder, batch: list[str], lookup: bool = True) -> list[str]:
     rows = decoder.decode(batch, Request(lookup=lookup)).rows
     found = dict(zip(rows.words.tolist(), rows.texts, strict=True))
     return [found.get(index, "") for index in range(len(batch))]

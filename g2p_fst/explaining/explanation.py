@@ -12,7 +12,7 @@ from g2p_fst.errors import InputError
 from g2p_fst.explaining.derivation import Derivation, derive
 from g2p_fst.explaining.obstacles import obstacle
 from g2p_fst.explaining.wording import Expectation, Explanation
-from g2p_fst.morphology.analyzer import Analyzer
+from g2p_fst.morphology.analyzer import Analyzer, Morph
 from g2p_fst.morphology.morphemes import TYPED
 from g2p_fst.symbols.characters import TYPED_BOUNDARY
 from g2p_fst.symbols.transcription import Transcription
@@ -67,7 +67,8 @@ def explain(decoder: Decoder, word: str, expect: str | None = None, as_word: boo
     names = decoder.unconstrained if f" {word}" in best.problems.warnings else archive.manifest.stages
     if report.predicted:
         report.winner = derivation(Transcription(report.predicted, archive.symbols[1:], exact=True))
-        report.analysis = report.winner and _analysis(archive, report.winner)
+        if report.winner and "morphology" in report.winner.outputs:
+            report.analysis, report.morphs = _analysis(archive, report.winner)
         rows = decode([word], Request(1 + RUNNERS_UP, lookup=False)).rows if report.listed else rows
         ranked = zip(rows.texts, rows.costs.tolist(), strict=True)
         report.runners_up = [(text, cost) for text, cost in ranked if text != report.predicted][:RUNNERS_UP]
@@ -82,14 +83,13 @@ def explain(decoder: Decoder, word: str, expect: str | None = None, as_word: boo
     return report
 
 
-def _analysis(archive: Archive, winner: Derivation) -> str | None:
+def _analysis(archive: Archive, winner: Derivation) -> tuple[str, tuple[Morph, ...]]:
     """The cheapest analysis with the winner's boundaries. The sounds count too, so it may not be the word's best."""
-    if "morphology" not in winner.outputs:
-        return None
     written = (symbol for symbol in winner.outputs["morphology"] if symbol != TYPED.symbol)
     segmented = "".join(TYPED_BOUNDARY if s in archive.boundaries() else s for s in written).strip(TYPED_BOUNDARY)
     (analyses,) = Analyzer(archive).analyze([segmented], ANALYSES)
-    return "  ".join([segmented, *[str(analysis) for analysis in analyses if analysis.segmented == segmented][:1]])
+    found = next((analysis for analysis in analyses if analysis.segmented == segmented), None)
+    return (f"{segmented}  {found}", found.morphs) if found else (segmented, ())
 
 
 def finishing(archive: Archive, entry: str, result: str) -> Derivation | None:

@@ -11,6 +11,7 @@ from g2p_fst.archive.stages import STAGES
 from g2p_fst.decoding.answers import Reading
 from g2p_fst.decoding.variants import Respelling
 from g2p_fst.explaining.derivation import END, Derivation
+from g2p_fst.morphology.analyzer import Morph
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 from g2p_fst.symbols.transcription import Transcription
 
@@ -25,6 +26,14 @@ class Expectation(NamedTuple):
     transcription: Transcription
     derivation: Derivation | None
     obstacle: str | None
+
+
+class Tabulated(list[str]):
+    """A table's lines, with the cells that they were made of. The first row is the heading."""
+
+    cells: list[Sequence[str]]
+    numbers: Sequence[int]
+    """The columns that hold them."""
 
 
 @dataclass
@@ -52,6 +61,8 @@ class Explanation:
     """The one on the winner's path."""
     runners_up: list[tuple[str, float]] = field(default_factory=list)
     expectation: Expectation | None = None
+    morphs: tuple[Morph, ...] = ()
+    """Those of `analysis`."""
 
     @property
     def answers(self) -> list[str]:
@@ -81,7 +92,7 @@ class Explanation:
             yield _table(("Letter", "sounds", "cost"), links, numbers=[2])
             yield _syllables(winner.symbols)
             yield _rules("Rules that fired", winner)
-            yield _machines(winner)
+            yield _table(("Machine", "cost", "result, if changed"), machine_rows(winner), numbers=[1])
             rivals = [(text, _cost(cost), _change(cost - winner.cost)) for text, cost in self.runners_up]
             yield _table(("Runners-up", "cost", "behind"), rivals, numbers=[1, 2])
         if reading := self.reading:
@@ -118,6 +129,11 @@ class Explanation:
                 yield from _defeat(lines, self.winner, rival)
 
 
+def verdict(explanation: Explanation) -> list[list[str]]:
+    """The paragraphs about what was expected."""
+    return list(filter(None, explanation._verdict(*explanation.expectation))) if explanation.expectation else []
+
+
 def _defeat(lines: list[str], winner: Derivation, rival: Derivation) -> Iterator[list[str]]:
     gaps = {name: rival.costs[name] - cost for name, cost in winner.costs.items()}
     if (gap := rival.cost - winner.cost) < _NEGLIGIBLE:
@@ -144,16 +160,21 @@ def _defeat(lines: list[str], winner: Derivation, rival: Derivation) -> Iterator
         yield _rules("Rules that it needs", rival)
 
 
-def _syllables(symbols: Sequence[str]) -> list[str]:
-    if MARKS.isdisjoint(symbols):
-        return []
+def syllables_of(symbols: Sequence[str]) -> list[tuple[str, str]]:
+    """The phones between the marks, and the name of their stress."""
     rows, stress = [], ""
     for is_mark, run in groupby(symbols, MARKS.__contains__):
         if is_mark:
             stress = max(_STRESSES[mark] for mark in run)
         else:
             rows.append((" ".join(run), stress))
-    return _table(("Between the marks" if BOUNDARY not in symbols else "Syllables", ""), rows)
+    return rows
+
+
+def _syllables(symbols: Sequence[str]) -> list[str]:
+    if MARKS.isdisjoint(symbols):
+        return []
+    return _table(("Between the marks" if BOUNDARY not in symbols else "Syllables", ""), syllables_of(symbols))
 
 
 def _rules(title: str, derivation: Derivation) -> list[str]:
@@ -165,13 +186,14 @@ def _rules(title: str, derivation: Derivation) -> list[str]:
     return [title, *lines] if lines else []
 
 
-def _machines(derivation: Derivation) -> list[str]:
+def machine_rows(derivation: Derivation) -> list[tuple[str, str, str]]:
+    """Each one's name, cost and result."""
     rows, last = [], None
     for name, cost in derivation.costs.items():
         output = " ".join(derivation.outputs.get(name, ()))
         rows.append((name, _cost(cost), "" if name in _INTERNAL or output == last else output))
         last = None if name in _INTERNAL else output
-    return _table(("Machine", "cost", "result, if changed"), [*rows, ("total", _cost(derivation.cost), "")], [1])
+    return [*rows, ("total", _cost(derivation.cost), "")]
 
 
 def _cost(cost: float) -> str:
@@ -193,4 +215,6 @@ def _table(heading: Sequence[str], rows: Sequence[Sequence[str]], numbers: Seque
         padding = " " * (widths[column] - cell_len(cell))
         return padding + cell if column in numbers else cell + padding
 
-    return ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in table]
+    lines = Tabulated("  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in table)
+    lines.cells, lines.numbers = [heading, *rows], numbers
+    return lines

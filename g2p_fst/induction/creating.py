@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fst.files import scratch
+from g2p_fst.archive.contents import Archive
+from g2p_fst.decoding.lookup import Lookup
 from g2p_fst.errors import InputError
 from g2p_fst.grammar.folder import open_grammar
 from g2p_fst.induction.drafting import draft, skeleton
@@ -42,6 +44,24 @@ def convert_epitran(folder: Path, code: str, lexicon: Path | None, format: Forma
             f"the rules differ from Epitran's on {len(differing)} of {len(words):,} made-up words:"
             f" {word} is {ours or 'not pronounced'} here, and {theirs or 'empty'} there"
         )
+
+
+def copy_archive(folder: Path, original: Path, reporter: Reporter) -> None:
+    """A grammar induced from its listed words. It does not keep the files that it was compiled from."""
+    archive = Archive.read(original)
+    lookup = Lookup(archive)
+    if not lookup.lexicon:
+        hint = "Copy the grammar folder that it was compiled from."
+        raise InputError("this archive lists no words, from which a grammar could start", original, hint=hint)
+    exceptions = {entry.word for entry in lookup.exceptions}
+    entries = [*(entry for entry in lookup.lexicon if entry.word not in exceptions), *lookup.exceptions]
+    with _new_folder(folder) as partial:
+        _write({"lexicon.tsv": "".join(f"{entry.word}\t{' '.join(entry.symbols)}\n" for entry in entries)}, partial)
+        _write(draft(partial / "lexicon.tsv", "tsv"), partial)
+    if archive.manifest.steps or not {"morphology", "tokens", "experts"}.isdisjoint(
+        {*archive.machines, *archive.attachments}
+    ):
+        reporter.warn(f"only the words of {original} were copied: an archive's rules and experts cannot be edited")
 
 
 def copy_grammar(folder: Path, original: str) -> None:

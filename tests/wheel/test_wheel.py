@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests.release.contract import FIXTURES
+from tests.workbench.running import Running
 
 CHECKOUT = Path(__file__).parents[2]
 
@@ -62,6 +63,14 @@ def test_it_decodes_with_borrowed_dependencies(wheel, tmp_path):
     # The .pth files inside a borrowed folder are not read, so the editable installation stays out of sight.
     (next(tmp_path.glob("lib/*/site-packages")) / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     assert_it_works(tmp_path)
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    running = Running("mine", folder=tmp_path, program=[tmp_path / "bin/fst"], environment=environment)
+    try:
+        assert not running.settled()["error"]
+        for path in ("/", "/page/main.js", "/page/style.css", "/editor/index.js"):
+            assert running.request(f"{path}?token={running.token}").status == 200
+    finally:
+        running.stop()
 
 
 @pytest.mark.slow
@@ -69,3 +78,5 @@ def test_it_declares_all_that_it_needs(wheel, tmp_path):
     """Downloads the dependencies, and starts with an empty cache."""
     install(wheel, tmp_path)
     assert_it_works(tmp_path, G2P_FST_CACHE=str(tmp_path / "cache"))
+    refusal = subprocess.run([tmp_path / "bin/fst", "serve", "mine"], cwd=tmp_path, capture_output=True, text=True)
+    assert refusal.returncode == 2 and "the `serve` extra" in refusal.stderr

@@ -1,0 +1,1 @@
+"""`fst serve`: the commands' functions behind one page in the browser."""
