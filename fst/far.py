@@ -41,6 +41,11 @@ def write_far(path: Path, contents: Contents, durable: bool = True) -> None:
         file.write(struct.pack(f"<{len(positions) + 2}q", len(positions), *positions, len(positions)))
 
 
+def is_far(path: Path) -> bool:
+    with open(path, "rb") as file:
+        return file.read(4) == struct.pack("<i", MAGIC)
+
+
 class Far:
     """Its machines are views of the file's bytes, checked before they are handed out.
 

@@ -5,6 +5,7 @@ train    learns from a lexicon and writes an archive
 compile  builds a grammar folder's archive
 init     starts a grammar folder
 check    lists a lexicon's doubtful entries
+suggest  picks the words that are most worth transcribing
 serve    opens the workbench in the browser
 
 Only the names in `__all__` are public. Imports wait until they are needed, so that the command starts quickly.
@@ -20,9 +21,22 @@ from g2p_fst.progress import G2PWarning, Reporter
 
 if TYPE_CHECKING:
     from g2p_fst.curation.checking import Suspect
+    from g2p_fst.curation.suggesting import Suggestion
     from g2p_fst.model import Model, Pronunciation
 
-__all__ = ["G2PWarning", "InputError", "Model", "Pronunciation", "check", "compile", "init", "load", "serve", "train"]
+__all__ = [
+    "G2PWarning",
+    "InputError",
+    "Model",
+    "Pronunciation",
+    "check",
+    "compile",
+    "init",
+    "load",
+    "serve",
+    "suggest",
+    "train",
+]
 
 _Columns = str | tuple[str | int, str | int]
 _Path = str | PathLike[str]
@@ -106,6 +120,19 @@ def check(
     if n < 1:
         raise InputError(f"n must be at least 1, not {n}")
     return suspects(training_recipe(lexicon, grammar, lexicon_format=layout_of(None, columns)), n, Reporter())
+
+
+def suggest(words: Iterable[str], n: int = 50, *, model: "Model | _Path | None" = None) -> list["Suggestion"]:
+    """As `fst suggest` picks from the words of its file. The most useful comes first."""
+    from g2p_fst.curation.suggesting import suggestions
+    from g2p_fst.model import Model
+
+    if isinstance(words, str | PathLike):
+        raise TypeError("suggest takes a list of words")
+    if n < 1:
+        raise InputError(f"n must be at least 1, not {n}")
+    opened = model if model is None or isinstance(model, Model) else load(model)
+    return suggestions(words, n, opened._decoder if opened else None, Reporter())
 
 
 def serve(

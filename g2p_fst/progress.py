@@ -25,5 +25,12 @@ class Reporter:
         yield lambda: None
 
 
+class Silent(Reporter):
+    """For a build from a temporary lexicon, whose warnings are of no use."""
+
+    def warn(self, message: str) -> None:
+        pass
+
+
 def count_of(number: int, singular: str, plural: str | None = None) -> str:
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"

@@ -29,6 +29,7 @@ COMMANDS = {
     "eval": "evaluating.evaluate",
     "compare": "comparing.compare",
     "check": "checking.check",
+    "suggest": "suggesting.suggest",
     "info": "inspecting.info",
     "export": "inspecting.export",
     "import": "exchanging.import_model",

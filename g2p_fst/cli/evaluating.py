@@ -27,18 +27,29 @@ from g2p_fst.model import open_decoder
 
 @click.command("eval")
 @model_argument
-@click.argument("reference", type=PATH)
+@click.argument("reference", type=PATH, required=False)
 @click.option("-n", "--nbest", "n", metavar="N", type=NBEST, default=5, help="Guesses for the oracle (5).")
 @fast_option
 @no_lookup_option
 @click.option("--against", metavar="MODEL", help="Test whether this other model's errors differ.")
+@click.option("--curve", is_flag=True, help="Plot errors against the size of the lexicon.")
 @report_options
 def evaluate(
-    model: str, reference: Path, n: int, fast: bool, no_lookup: bool, against: str | None, **shared: Any
+    model: str,
+    reference: Path | None,
+    n: int,
+    fast: bool,
+    no_lookup: bool,
+    against: str | None,
+    curve: bool,
+    **shared: Any,
 ) -> None:
     """Measure word and phone error rates, in percent, against a reference lexicon.
 
     With --folds, MODEL is a grammar, and is trained on the other parts of the reference for each part.
+
+    With --curve, MODEL is a grammar, an archive or a lexicon, and more and more of its words are learnt. Without
+    a reference, its own words are held out in turn.
 
     Example: fst eval model.far test.tsv
     """
@@ -47,6 +58,15 @@ def evaluate(
     from g2p_fst.evaluation.runs import Examiner
     from g2p_fst.lexicon.formats import read_lexicon
 
+    if curve:
+        from g2p_fst.cli.curves import plot_curve
+
+        if against or shared["frequencies"]:
+            raise click.UsageError("--curve goes with neither --against nor --frequencies.")
+        check_page(shared["html"], reference, Path(model))
+        return plot_curve(model, reference, shared)
+    if reference is None:
+        raise click.UsageError("Missing argument 'REFERENCE'.")
     if not shared["folds"] and (shared["split"] or shared["seed"] is not None):
         raise click.UsageError("--split and --seed need --folds.")
     check_page(shared["html"], reference, Path(model), shared["frequencies"])

@@ -24,7 +24,7 @@ from g2p_fst.grammar.inventory import read_inventory
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.formats import read_lexicon
 from g2p_fst.lexicon.inference import infer_notation
-from g2p_fst.progress import Reporter
+from g2p_fst.progress import Reporter, Silent
 from g2p_fst.symbols.notation import Notation
 
 IMPROBABLE = 3.0
@@ -45,13 +45,6 @@ class Suspect(NamedTuple):
     """Empty if there is none."""
     reasons: list[str]
     line: int
-
-
-class _Silent(Reporter):
-    """What a build has to say of its temporary lexicon is of no use."""
-
-    def warn(self, message: str) -> None:
-        pass
 
 
 def suspects(recipe: Recipe, n: int, reporter: Reporter) -> list[Suspect]:
@@ -109,7 +102,7 @@ def _trained(recipe: Recipe, entries: Sequence[Entry], withheld: set[str]) -> Ar
         path = Path(folder, recipe.lexicons[0].path.name)
         path.write_text("".join(f"{entry.word}\t{' '.join(entry.symbols)}\n" for entry in kept), encoding="utf-8")
         try:
-            return build(recipe._replace(lexicons=[LexiconFile(path, "tsv")], rejects_shown=0), _Silent())
+            return build(recipe._replace(lexicons=[LexiconFile(path, "tsv")], rejects_shown=0), Silent())
         except InputError as error:
             if error.path and Path(error.path) == path:
                 raise InputError(error.cause, recipe.lexicons[0].path) from None

@@ -16,7 +16,7 @@ from g2p_fst.lexicon.corpus import count_words
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.inference import infer_notation
 from g2p_fst.lexicon.marking import Marking
-from g2p_fst.progress import count_of
+from g2p_fst.progress import Reporter, count_of
 from g2p_fst.symbols.levels import LEVELS
 from g2p_fst.symbols.notation import BOUNDARY, Notation
 
@@ -32,10 +32,7 @@ class Report:
         notation = infer_notation(reference)
         self.not_applicable = _not_applicable(reference, notation, runs)
         """Why, by level."""
-        wanted = level or ("exact" if notation.syllables else "phones" if notation.stress == "none" else "stress")
-        self.level = wanted
-        if wanted in self.not_applicable:
-            self.level = [name for name in LEVELS if name not in self.not_applicable][-1]
+        self.level = _applicable_level(level, notation, self.not_applicable)
         self._reference, self._frequencies, marking = reference, frequencies, Marking.of(reference, notation)
         self._accepted: dict[str, list[tuple[str, ...]]] = {}
         for entry in reference:
@@ -56,8 +53,7 @@ class Report:
             guesses = [guess for own in run.guesses.values() for guess in own]
             found = mismatches([entry.symbols for entry in reference], guesses)
             self.warnings += (f"{run.name}: {mismatch}" for mismatch in found)
-        if level in self.not_applicable:
-            self.warnings.append(f"the level {self.level} is used, not {level}: {self.not_applicable[wanted]}")
+        self.warnings += _passed_over(level, self.level, self.not_applicable)
         self.segmenters: dict[str, dict[str, Any]] = {}
 
     def _wrong_words(self, run: Run, level: str) -> set[str]:
@@ -101,6 +97,25 @@ def token_counts(corpus: Path | None, reference: list[Entry]) -> Counter[str]:
     if corpus and not any(entry.word.lower() in counts for entry in reference):
         raise InputError("none of the test words occurs in this corpus", corpus)
     return counts
+
+
+def chosen_level(reference: list[Entry], runs: Sequence[Run], level: str | None, reporter: Reporter) -> str:
+    """The one that a `Report` would use."""
+    notation = infer_notation(reference)
+    not_applicable = _not_applicable(reference, notation, runs)
+    used = _applicable_level(level, notation, not_applicable)
+    for warning in _passed_over(level, used, not_applicable):
+        reporter.warn(warning)
+    return used
+
+
+def _applicable_level(level: str | None, notation: Notation, not_applicable: dict[str, str]) -> str:
+    wanted = level or ("exact" if notation.syllables else "phones" if notation.stress == "none" else "stress")
+    return [name for name in LEVELS if name not in not_applicable][-1] if wanted in not_applicable else wanted
+
+
+def _passed_over(level: str | None, used: str, not_applicable: dict[str, str]) -> list[str]:
+    return [f"the level {used} is used, not {level}: {not_applicable[level]}"] if level in not_applicable else []
 
 
 def _not_applicable(reference: list[Entry], notation: Notation, runs: Sequence[Run]) -> dict[str, str]:

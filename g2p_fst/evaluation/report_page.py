@@ -15,11 +15,10 @@ ROW, BARS, CHARACTER = 26, 480, 7.5
 
 
 def page(report: Report, title: str) -> str:
-    summary, *others = map(_table, tables(report, details=True))
+    summary, *others = map(html_table, tables(report, details=True))
     errors = [[name, *mistake[:4]] for name, own in report.mistakes.items() for mistake in own]
-    template = Template(files(__package__).joinpath("report_page.html").read_text(encoding="utf-8"))
-    return template.substitute(
-        title=escape(title),
+    content = filled(
+        "report_page.html",
         chart=_chart(report),
         warnings="".join(f"<p><strong>Warning:</strong> {escape(warning)}.</p>" for warning in report.warnings),
         summary=f"{summary}<p>{escape(' '.join(training_overlap(report)))}</p>",
@@ -28,9 +27,14 @@ def page(report: Report, title: str) -> str:
         classes="".join(f"<option>{name}</option>" for name in CLASSES),
         errors=json.dumps(errors, ensure_ascii=False).replace("<", "\\u003c"),
     )
+    return filled("page.html", title=escape(title), content=content)
 
 
-def _table(table: Table) -> str:
+def filled(template: str, **parts: str) -> str:
+    return Template(files(__package__).joinpath(template).read_text(encoding="utf-8")).substitute(parts)
+
+
+def html_table(table: Table) -> str:
     kinds = [' class="number"' * table.is_numeric(column) for column in range(len(table.rows[0]))]
     head, *body = (
         "<tr>"

@@ -122,6 +122,15 @@ class Actions:
             rows = review.least_certain_first(self._bench.decoder, list(self._word_list.words), activity)
         return self._reviewed("list", rows)
 
+    def suggest(self) -> View:
+        """By the model that has learnt the decisions so far."""
+        with self._working("Waiting for the model") as activity:
+            self._bench.await_compile(activity)
+            rows = review.worth_transcribing(self._bench.decoder, list(self._word_list.words), activity)
+            if not (self._bench.files and review.own_lexicon(self._bench.files)):
+                activity.warn("This grammar has no lexicon of its own, so it learns only whole words from corrections.")
+        return self._reviewed("suggest", rows) | {"warnings": activity.warnings}
+
     def check(self) -> View:
         with self._working("Checking the lexicon") as activity:
             rows = self._worker.run(activity, review.findings, self._files.folder)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from g2p_fst.building.recipe import grammar_recipe
 from g2p_fst.curation.checking import suspects
 from g2p_fst.curation.corrections import LineEdit, as_entry, as_exception, typed_symbols
+from g2p_fst.curation.suggesting import suggestions
 from g2p_fst.decoding.answers import SOURCES, Request
 from g2p_fst.decoding.decoder import Decoder
 from g2p_fst.errors import InputError
@@ -19,7 +20,7 @@ from g2p_fst.workbench.word_lists import BATCH, in_batches
 
 Target = Literal["exceptions", "lexicon"]
 
-FINDINGS = 200
+FINDINGS, SUGGESTIONS = 200, 20
 
 
 class Row(NamedTuple):
@@ -51,6 +52,11 @@ def scored_rows(decoder: Decoder, words: list[str]) -> list[Row]:
     for index, text, probability, source in zip(*columns, strict=True):
         rows[index] = Row(words[index], text, round(probability, 4), SOURCES[source])
     return rows
+
+
+def worth_transcribing(decoder: Decoder, words: list[str], reporter: Reporter) -> list[Row]:
+    """Those of `fst suggest`. They are few, so that the model soon learns from them."""
+    return scored_rows(decoder, [own.word for own in suggestions(words, SUGGESTIONS, decoder, reporter)])
 
 
 def findings(grammar: Path, reporter: Reporter) -> list[Row]:

@@ -117,6 +117,26 @@ def test_another_editors_work_is_picked_up_and_never_lost(visit, copy):
     expect(page.locator(".cm-content")).to_have_text("s -> p")
 
 
+def test_suggested_words_go_into_the_lexicon_and_the_next_follow(visit, copy, toy_files, fst):
+    grammar, words = copy("toy"), toy_files / "words.txt"
+    page, lexicon = visit(grammar, words), grammar / "lexicon.tsv"
+    original, rows = lexicon.read_text(), page.get_by_role("listbox").get_by_role("option")
+    first = fst("suggest", words, "-n", 20, "--model", grammar)[1].splitlines()
+    page.get_by_role("tab", name="Review").click()
+    expect(page.locator("#count")).to_have_text("200 words, 0 decided")
+    page.get_by_role("button", name="Suggest words").click()
+    expect(page.locator("#count")).to_have_text("20 words, 0 decided")
+    expect(rows.first).to_contain_text(first[0].replace("\t", ""))
+    for _ in first:
+        page.keyboard.press("Enter")
+    expect(rows.first).not_to_contain_text(first[0].split("\t")[0], timeout=60_000)
+    added = lexicon.read_text().removeprefix(original).splitlines()
+    assert [line.split("\t")[0] for line in added] == [line.split("\t")[0] for line in first]
+    following = fst("suggest", words, "-n", 20, "--model", grammar)[1].splitlines()[0]
+    expect(rows.first).to_contain_text(following.replace("\t", ""))
+    expect(page.locator("#count")).to_have_text("20 words, 0 decided")
+
+
 def test_reviewing_a_list_by_keyboard(visit, copy, toy_files, fst):
     grammar = copy("toy")
     page, exceptions = visit(grammar), grammar / "exceptions.tsv"

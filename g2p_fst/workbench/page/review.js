@@ -1,4 +1,4 @@
-// Review: a word list, least certain first, or the doubtful entries of the lexicon. All of it works by keyboard.
+// Review: a word list, the words most worth transcribing, or the lexicon's doubtful entries. All by keyboard.
 
 import { byId, cautions, complaint, counted, fill, h, options, phones, request, share, tag, word } from "./elements.js";
 import { LongList } from "./long_list.js";
@@ -36,7 +36,8 @@ function take(review) {
   rows = review.rows.map(([text, symbols, probability, note, suggestion]) => (
     { word: text, symbols, probability, note, suggestion, key: plain(`${text}\n${symbols}`) }));
   [kind, decided, updated] = [review.kind, new Map(review.decided), new Map()];
-  if (kind === "check" && state.lexicon) byId("target").value = "lexicon";
+  if (["check", "suggest"].includes(kind) && state.lexicon) byId("target").value = "lexicon";
+  fill(byId("review-problem"), cautions(review.warnings ?? []));
   filter();
   followModel();
   byId("rows").focus();
@@ -68,7 +69,8 @@ function showChoice(row) {
 function drawChoice() {
   const row = list.selected;
   if (!row) {
-    const absent = kind === "check" ? "No entry looks wrong." : "Choose or open a word list, or check the lexicon.";
+    const absent = { check: "No entry looks wrong.", suggest: "Every word of the list is transcribed." }[kind]
+      ?? "Choose or open a word list, or check the lexicon.";
     return fill(byId("candidates"), h("p.quiet", rows.length ? "No word matches the filter." : absent));
   }
   const button = ({ symbols, probability }, place) => h("button", { onclick: () => decide(symbols) }, h("kbd", place + 1),
@@ -110,6 +112,7 @@ function decide(symbols) {
       byId("correction").focus();
       throw problem;
     }
+    if (kind === "suggest" && rows.every(own => decided.has(own.word))) take(await ask("suggest"));
   });
 }
 
@@ -171,6 +174,7 @@ byId("filter").addEventListener("input", filter);
 byId("undo").addEventListener("click", undo);
 byId("download").addEventListener("click", () => attempt(download));
 byId("sort").addEventListener("click", () => attempt(async () => take(await ask("sort_list"))));
+byId("suggest").addEventListener("click", () => attempt(async () => take(await ask("suggest"))));
 byId("check").addEventListener("click", () => attempt(async () => take(await ask("check"))));
 byId("list").addEventListener("change", ({ target: { value } }) => value && attempt(() => review(ask("open_list", { name: value }))));
 byId("upload").addEventListener("change", ({ target }) => {
@@ -182,7 +186,7 @@ watch(["comparison"], followModel);
 watch(["lists", "list"], () => {
   options(byId("list"), [...(state.list ? [] : [["", "none"]]), ...state.lists.map(name => [name])]);
   byId("list").value = state.list ?? "";
-  byId("sort").disabled = !state.list;
+  byId("sort").disabled = byId("suggest").disabled = !state.list;
 });
 watch(["lexicon", "copying"], () => {
   options(byId("target"), [["exceptions", "exceptions.tsv"], ...(state.lexicon ? [["lexicon", state.lexicon]] : [])]);
