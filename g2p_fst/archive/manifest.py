@@ -52,7 +52,7 @@ class Clitic:
     form: str
     sounds: str
     after: list[str]
-    """The last phones that it fits. With none, all."""
+    """The host's last phones that it fits, or the first ones if the form ends in `=`. With none, all."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,7 @@ class TokenSettings:
     demoted: str = "secondary"
     unstressed: list[str] = field(default_factory=list)
     vowel_onset: str = ""
+    resyllabify: bool = False
     unlisted: float = 0.0
     letters: dict[str, LetterName] = field(default_factory=dict)
     clitics: list[Clitic] = field(default_factory=list)

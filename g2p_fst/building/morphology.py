@@ -26,7 +26,7 @@ from g2p_fst.morphology.affix_sounds import AffixSounds
 from g2p_fst.morphology.compiling import compile_morphology, lemma_attachments
 from g2p_fst.morphology.evidence import Evidence
 from g2p_fst.morphology.formation import boundaries
-from g2p_fst.morphology.morphemes import TYPED, Boundary, boundary_of
+from g2p_fst.morphology.morphemes import TYPED, Boundary, boundary_of, phones_in
 from g2p_fst.morphology.morphemes_machine import Walker, morphemes_machine
 from g2p_fst.morphology.tables import Morphology
 from g2p_fst.symbols.chunks import chunk_of
@@ -81,14 +81,15 @@ def fitted_morphology(materials: Materials, grammar: Grammar) -> Archive:
 def _overruling(tables: Morphology, affixes: AffixSounds) -> bytes:
     """The boundaries whose pronunciations outrank the dictionary's entries, each with its affixes' forms."""
     forms: dict[str, set[str]] = {}
-    for affix in tables.affixes:
+    for affix in (*tables.affixes, *tables.endings):
         if affix.form and affixes.overrules(boundary := boundary_of(affix)):
             forms.setdefault(boundary.symbol, set()).add(affix.form)
     return json.dumps([(symbol, sorted(own)) for symbol, own in forms.items()]).encode()
 
 
 def _check_pronunciations(tables: Morphology, skip: Skip, phones: Phones) -> None:
-    lines = {name: affix.line for affix in tables.affixes[::-1] for name in " ".join(affix.pronunciations).split()}
+    affixes = reversed([*tables.affixes, *tables.endings])
+    lines = {name: affix.line for affix in affixes for text in affix.pronunciations for name in phones_in(text)}
     for name, line in lines.items():
         if name not in phones.scope.symbols:
             column = line.text.find(name, len("\t".join(line.text.split("\t")[:5]))) + 1

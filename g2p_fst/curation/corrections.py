@@ -13,6 +13,7 @@ from g2p_fst.evaluation.examples import COMMENT
 from g2p_fst.grammar.exceptions import exceptions_table, read_exceptions
 from g2p_fst.grammar.folder import LexiconFile
 from g2p_fst.grammar.table_files import as_saved
+from g2p_fst.lexicon.entries import Layout
 from g2p_fst.lexicon.formats import parse_lexicon
 from g2p_fst.lexicon.text import visible
 from g2p_fst.symbols.ipa import segmenter
@@ -81,6 +82,9 @@ def as_entry(lexicon: LexiconFile, archive: Archive, word: str, symbols: Symbols
     The line is made to look like the file's others, and counts only if the file then reads as it should.
     """
     _check_word(word)
+    hint = "Write it to exceptions.tsv, or edit the lexicon yourself."
+    if isinstance(lexicon.format, Layout) and lexicon.format.encoding:
+        raise InputError("a lexicon with a stated encoding is only read", lexicon.path, hint=hint)
     file, notation, known = TextFile.read(lexicon.path), archive.manifest.notation, archive.symbols[1:]
     lines = file.text.split("\n")
     entries = parse_lexicon([unicodedata.normalize("NFC", visible(line)) for line in lines], *lexicon, known)
@@ -105,7 +109,6 @@ def as_entry(lexicon: LexiconFile, archive: Archive, word: str, symbols: Symbols
             continue
         if {entry[:2] for entry in read} == wanted:
             return _written(file, old.line if old else None, row)
-    hint = "Write it to exceptions.tsv, or edit the lexicon yourself."
     raise InputError("a line of a word, a tab and these symbols would not fit this lexicon", lexicon.path, hint=hint)
 
 

@@ -9,6 +9,7 @@ from fst.cascade import Cascade
 from fst.machine import labels_of
 from fst.strings import pack
 from g2p_fst.archive.contents import Archive
+from g2p_fst.archive.manifest import Clitic
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
 _PIECE = re.compile(r"([-+= ˈ]*)(?:\{(.)\}|((?:\\.|[^-+= ˈ{])+|\{))")
@@ -20,6 +21,8 @@ class Piece(NamedTuple):
     text: str
     is_letter: bool = False
     stressed: bool = False
+    leaning: str = ""
+    """The marks after it up to a `=`. With them, it may be a proclitic's form."""
 
 
 def pieces_of(wording: str) -> list[Piece]:
@@ -28,6 +31,8 @@ def pieces_of(wording: str) -> list[Piece]:
         before = next(
             (mark for mark in " -=+" if mark in marks), "" if letter and pieces and pieces[-1].is_letter else "+"
         )
+        if pieces and "=" in marks:
+            pieces[-1] = pieces[-1]._replace(leaning=marks[: marks.index("=") + 1])
         text = letter or re.sub(r"\\(.)", r"\1", text)
         pieces.append(Piece(before if pieces else " ", text, bool(letter), PRIMARY in marks))
     return pieces
@@ -43,36 +48,82 @@ class Joiner:
     def __init__(self, archive: Archive) -> None:
         self._archive, self._settings, self._notation = archive, archive.manifest.tokens, archive.manifest.notation
         self._has_syllables = "syllables" in archive.machines
+        self._proclitics: dict[str, list[Clitic]] = {}
+        for clitic in (clitic for clitic in self._settings.clitics if clitic.form.endswith("=")):
+            self._proclitics.setdefault(clitic.form, []).append(clitic)
+
+    def proclitics(self, piece: Piece) -> list[Clitic]:
+        """Its lines in the table."""
+        if not piece.leaning or piece.is_letter:
+            return []
+        return self._proclitics.get(self._archive.manifest.orthography.lower(piece.text) + piece.leaning, [])
 
     def spelling(self, piece: Piece) -> str:
         name = self._settings.letters.get(piece.text) if piece.is_letter else None
         return name.name if name else piece.text
 
     def fixed_sounds(self, piece: Piece) -> str | None:
-        """Those of a letter that has them in its table. A clitic has none until it is joined."""
+        """Those of a letter that has them in its table. A clitic's are settled when it is joined."""
         if piece.before == "=" and any(clitic.form == piece.text for clitic in self._settings.clitics):
             return ""
+        if always := [clitic.sounds for clitic in self.proclitics(piece) if not clitic.after]:
+            return always[0]
         name = self._settings.letters.get(piece.text) if piece.is_letter else None
         return (name.sounds or None) if name else None
 
     def join(self, pieces: Sequence[Piece], texts: Sequence[str]) -> list[tuple[str, str]]:
         """The letters and the symbols of each piece, as they are in the whole."""
         sounds, letters = [text.split() for text in texts], list(map(self.spelling, pieces))
+        leaning = self._lean(pieces, sounds)
         for word in runs(pieces, " "):
             own = pieces[word.start : word.stop]
             parts = [[word[place] for place in run] for run in runs(own, " -+")]
             for part in parts:
                 spelled = [[place] for place in part if pieces[place].is_letter]
                 self._demote(pieces, sounds, spelled, self._settings.letter_stress)
-            self._demote(pieces, sounds, parts, self._settings.part_stress)
+            hosts = [part for part in parts if not leaning.issuperset(part)]
+            self._demote(pieces, sounds, hosts, self._settings.part_stress)
         joined: list[tuple[str, list[str]]] = []
-        for piece, spelt, own_sounds in zip(pieces, letters, sounds, strict=True):
-            if piece.before == "=" and not own_sounds:
+        for place, (piece, spelt, own_sounds) in enumerate(zip(pieces, letters, sounds, strict=True)):
+            if piece.before == "=" and not own_sounds and place not in leaning:
                 joined[-1] = joined[-1][0] + spelt, self._with_clitic(joined[-1][1], piece.text)
                 continue
-            separator = {"": " ", "-": "-", " ": " "}.get(piece.before, " " * piece.is_letter) if joined else ""
-            joined.append((separator + spelt, self._opened(own_sounds, piece.before, not joined)))
+            is_host = place - 1 in leaning
+            separator = {"": " ", "-": "-", " ": " "}.get(piece.before, " " * (piece.is_letter and not is_host))
+            separator *= bool(joined)
+            own_sounds = self._opened(own_sounds, " " if is_host else piece.before, not joined)
+            if is_host or (self._settings.resyllabify and piece.before != " "):
+                left, own_sounds = self._linked(joined[-1][1], own_sounds, is_host)
+                if not left:  # it was only an onset
+                    separator = joined.pop()[0] + separator
+                    own_sounds = self._opened(own_sounds, " ", not joined)
+                else:
+                    joined[-1] = joined[-1][0], left
+            joined.append((separator + spelt, own_sounds))
         return [(spelt, " ".join(symbols)) for spelt, symbols in joined]
+
+    def _lean(self, pieces: Sequence[Piece], sounds: list[list[str]]) -> set[int]:
+        """Gives each proclitic the sounds that fit the phone after it. Returns the places of those that have such."""
+        leaning = set()
+        for place in reversed(range(len(pieces) - 1)) if self._proclitics else ():
+            first = next((symbol for own in sounds[place + 1 :] for symbol in own if symbol not in MARKS), "")
+            if fitting := [own for own in self.proclitics(pieces[place]) if first in own.after or not own.after]:
+                sounds[place] = fitting[0].sounds.split()
+                leaning.add(place)
+        return leaning
+
+    def _linked(self, left: list[str], right: list[str], is_proclitic: bool) -> tuple[list[str], list[str]]:
+        """With the consonants that go from the end of `left` to the first syllable of `right`."""
+        start, nuclei = int(bool(right) and right[0] in MARKS), self._notation.nuclei
+        last = max((place for place, symbol in enumerate(left) if symbol in MARKS), default=-1)
+        syllable = left[last + 1 :]
+        if is_proclitic and nuclei.isdisjoint(syllable):
+            return left[: max(last, 0)], [*right[:start], *syllable, *right[start:]]
+        if self._settings.resyllabify and start and nuclei.intersection(right[1:2]):
+            divided = self._divided([*syllable, right[1]])
+            if BOUNDARY in divided and (onset := divided[divided.index(BOUNDARY) + 1 : -1]):
+                return left[: -len(onset)], [right[0], *onset, *right[1:]]
+        return left, right
 
     def _demote(self, pieces: Sequence[Piece], sounds: list[list[str]], groups: list[list[int]], which: str) -> None:
         if len(groups) < 2:
@@ -113,11 +164,18 @@ class Joiner:
             own for own in self._settings.clitics if own.form == form and (host[-1] in own.after or not own.after)
         )
         added = next((clitic.sounds.split() for clitic in fitting), [])
-        if self._notation.nuclei.isdisjoint(added) or not self._archive.manifest.inserts_syllables:
+        if self._notation.nuclei.isdisjoint(added):
             return host + added
-        mark, labels = host[:1] if host[0] == BOUNDARY else [], labels_of(self._syllables.machines[0].inputs)
-        found = self._syllables.search(pack([[labels[symbol] for symbol in (host + added)[len(mark) :]]])).outputs
-        return mark + [self._syllables.outputs[label] for label in found.items] if found.total else host + added
+        mark = host[:1] if host[0] == BOUNDARY else []
+        return mark + self._divided((host + added)[len(mark) :])
+
+    def _divided(self, symbols: list[str]) -> list[str]:
+        """With the boundaries that the grammar inserts, if it does and can."""
+        if not self._archive.manifest.inserts_syllables:
+            return symbols
+        labels = labels_of(self._syllables.machines[0].inputs)
+        found = self._syllables.search(pack([[labels.get(symbol, 0) for symbol in symbols]])).outputs
+        return [self._syllables.outputs[label] for label in found.items] if found.total else symbols
 
     @cached_property
     def _syllables(self) -> Cascade:

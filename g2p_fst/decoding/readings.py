@@ -64,25 +64,24 @@ class Reader:
         return readings
 
     def _as_listed(self, wordings: dict[str, list[Piece]]) -> dict[str, list[Piece]]:
-        """Parts with `+` between them become one, if the lexicon lists them so."""
+        """Parts become one if the lexicon lists them so: those with `+` between them, and a proclitic's host."""
+        for stretches in (self._hyphenated_hosts, _closed_compounds):
+            found = {text: list(stretches(pieces)) for text, pieces in wordings.items()}
+            words = list({whole for own in found.values() for _, whole in own})
+            listed = {words[index] for entries in self._lookup.entries(words) for index in entries} if words else ()
+            for text, own in found.items():
+                for run, whole in (stretch for stretch in reversed(own) if stretch[1] in listed):
+                    parts = wordings[text][run]
+                    stressed = any(part.stressed for part in parts)
+                    wordings[text][run] = [parts[0]._replace(text=whole, stressed=stressed, leaning=parts[-1].leaning)]
+        return wordings
 
-        def wholes(pieces: list[Piece]) -> Iterator[tuple[list[Piece], str]]:
-            for own in (pieces[run.start : run.stop] for run in runs(pieces, " -=")) if pieces else ():
-                is_plain = len(own) > 1 and not any(piece.is_letter for piece in own)
-                yield own, "".join(piece.text for piece in own) if is_plain else ""
-
-        words = list({whole for pieces in wordings.values() for _, whole in wholes(pieces) if whole})
-        listed = {words[index] for found in self._lookup.entries(words) for index in found}
-        return {
-            text: [
-                piece
-                for own, whole in wholes(pieces)
-                for piece in (
-                    [own[0]._replace(text=whole, stressed=any(p.stressed for p in own))] if whole in listed else own
-                )
-            ]
-            for text, pieces in wordings.items()
-        }
+    def _hyphenated_hosts(self, pieces: list[Piece]) -> Iterator[tuple[slice, str]]:
+        for run in runs(pieces, " =") if pieces else ():
+            first, *others = own = pieces[run.start : run.stop]
+            is_host = first.before == "=" and self._joiner.proclitics(pieces[run.start - 1])
+            if is_host and {piece.before for piece in others} == {"-"} and not any(piece.is_letter for piece in own):
+                yield slice(run.start, run.stop), "-".join(piece.text for piece in own)
 
     def _pronounced(
         self, words: list[_Word], request: Request, problems: Problems
@@ -123,3 +122,10 @@ class Reader:
         words = tuple(self._joiner.spelling(own) for own in pieces if self._joiner.fixed_sounds(own) is None)
         for cost, texts in rows:
             yield Reading(self._joiner.join(pieces, texts), cost, wording.lines, words)
+
+
+def _closed_compounds(pieces: list[Piece]) -> Iterator[tuple[slice, str]]:
+    for run in runs(pieces, " -=") if pieces else ():
+        own = pieces[run.start : run.stop]
+        if len(own) > 1 and not any(piece.is_letter for piece in own):
+            yield slice(run.start, run.stop), "".join(piece.text for piece in own)

@@ -69,9 +69,8 @@ def _origins(archive: Archive, outputs: dict[str, tuple[str, ...]]) -> list[tupl
         elif is_stem(boundary, LENT):
             origin = f"the lexicon's entry for {letters}"
         elif sounds := " or ".join(written_sounds(boundary)):
-            origin = (
-                f"{origin}, leaning to affixes.tsv: {sounds}" if "mostly /" in boundary else f"affixes.tsv: {sounds}"
-            )
+            table = "inflection.tsv" if boundary.startswith("<ending") else "affixes.tsv"
+            origin = f"{origin}, leaning to {table}: {sounds}" if "mostly /" in boundary else f"{table}: {sounds}"
         origins.append((letters, origin))
     return origins
 

@@ -15,7 +15,7 @@ from g2p_fst.errors import InputError, suggestion
 from g2p_fst.grammar.lineage import SETTINGS, SUBFOLDERS, lineage, nearest, shipped_grammars, versions
 from g2p_fst.grammar.lines import Skip, files_read, refuse
 from g2p_fst.grammar.settings_file import Keys, Number, Schema, SettingsFile
-from g2p_fst.lexicon.entries import FORMATS, Format, layout_of
+from g2p_fst.lexicon.entries import FORMATS, TABLES, Format, Layout, layout_of
 from g2p_fst.symbols.orthography import SPECIAL_CASING, Orthography
 
 FORMAT_VERSION = 1
@@ -26,7 +26,16 @@ HIGHEST_ORDER = 16
 _LANGUAGE_TAG = re.compile(r"(?:[a-z]{2,3}|x(?=-))(?:-[a-z0-9]{1,8})*", re.IGNORECASE | re.ASCII)
 _LANGUAGE_NAME = re.compile(r"[a-z]{2,3}(?:-[A-Z][a-z]{3})?(?:-[A-Z]{2}|-[0-9]{3})?")
 """Language, script and region only: `my-grammar` is a well-formed tag, but is not Burmese."""
-_LEXICON: Schema = {"path": str, "package": str, "format": tuple(FORMATS), "columns": str}
+_LEXICON: Schema = {
+    "path": str,
+    "package": str,
+    "extra": str,
+    "format": tuple(FORMATS),
+    "encoding": str,
+    "columns": str,
+    "frequency": str,
+    "symbols": dict,
+}
 _STAGE: Schema = {
     "path": str,
     "machine": str,
@@ -182,7 +191,9 @@ class Grammar:
             # Finding a top-level package does not import it, so naming one runs no code.
             spec = importlib.util.find_spec(package) if package.isidentifier() and package != "__main__" else None
             if spec is None or not spec.submodule_search_locations:
-                raise self.settings.error((*keys, "package"), f"the package {package!r} is not installed")
+                extra = table.get("extra")
+                hint = extra and f"Install the `{extra}` extra, as with pip install '.[{extra}]' in a clone."
+                raise self.settings.error((*keys, "package"), f"the package {package!r} is not installed", hint)
             root = Path(spec.submodule_search_locations[0])
         if not confinement.is_admitted(root / table["path"]):
             raise self.settings.error((*keys, "path"), "this file lies outside the grammar's folder", confinement.HINT)
@@ -228,8 +239,28 @@ def _check(settings: SettingsFile, parent: Grammar | None) -> None:
 
 
 def _lexicon_file(grammar: Grammar, keys: Keys, table: dict[str, Any]) -> LexiconFile:
+    format = _format(grammar.settings, keys, table)
+    return LexiconFile(grammar.data_file(table, keys), format)
+
+
+def _format(settings: SettingsFile, keys: Keys, table: dict[str, Any]) -> Format:
     try:
-        layout = layout_of(table.get("format"), table.get("columns"))
+        format = layout_of(table.get("format"), table.get("columns"))
     except InputError as error:
-        raise grammar.settings.error((*keys, "columns"), error.cause, error.hint) from None
-    return LexiconFile(grammar.data_file(table, keys), layout)
+        raise settings.error((*keys, "columns"), error.cause, error.hint) from None
+    if not table.keys() & {"frequency", "symbols", "encoding"}:
+        return format
+    for key in ("frequency", "symbols"):
+        if key in table and table.get("format") not in TABLES:
+            raise settings.error((*keys, key), f"{key} can be given only for a table, not for the format {format!r}")
+    if "" in (symbols := table.get("symbols", {})):
+        raise settings.error((*keys, "symbols"), "the empty text cannot stand for a symbol")
+    try:
+        "a".encode(table.get("encoding", "utf-8"))
+    except (LookupError, ValueError):
+        hint = 'Write one such as "windows-1252", "iso-8859-2" or "koi8-r".'
+        raise settings.error((*keys, "encoding"), f"unknown encoding {table['encoding']!r}", hint) from None
+    layout = format if isinstance(format, Layout) else Layout(format)
+    return layout._replace(
+        frequency=table.get("frequency"), symbols=tuple(symbols.items()), encoding=table.get("encoding")
+    )

@@ -17,7 +17,10 @@ class Number(NamedTuple):
 
 
 Schema = dict[str, Any]
-"""By key: `str`, `bool`, a Number, a tuple of the allowed strings, a schema, or a list of one of these."""
+"""By key: `str`, `bool`, a Number, a tuple of the allowed strings, a schema, or a list of one of these.
+
+`dict` is a table of texts under any keys.
+"""
 
 Keys = tuple[str | int, ...]
 
@@ -70,6 +73,8 @@ class SettingsFile:
                     hint = suggestion(key, kind, f"The keys here are {', '.join(kind)}.")
                     raise self.error((*keys, key), f"unknown key {key!r}", hint)
                 self._check(inner, kind[key], (*keys, key))
+        elif kind is dict and isinstance(value, dict):
+            self._check(value, dict.fromkeys(value, str), keys)
         elif isinstance(kind, list) and isinstance(value, list):
             for index, inner in enumerate(value):
                 self._check(inner, kind[0], (*keys, index))
@@ -105,4 +110,6 @@ def _wanted(kind: Any, name: str) -> str:
         return "one of " + ", ".join(f'"{choice}"' for choice in kind)
     if isinstance(kind, list):
         return f"written as [[{name}]] sections" if isinstance(kind[0], dict) else 'a list, such as ["a", "b"]'
+    if kind is dict:
+        return 'a table, such as { a = "b" }'
     return {str: "text in quotes", bool: "true or false"}[kind] if isinstance(kind, type) else f"a [{name}] section"

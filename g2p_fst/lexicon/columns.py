@@ -70,18 +70,18 @@ def by_content(rows: Sequence[Sequence[str]]) -> Positions | None:
 
 def as_stated(columns: tuple[str, str], heading: Sequence[str]) -> Positions | None:
     """None if a column's name is not in this row."""
-
-    def position(name: str) -> int | None:
-        if name.isdecimal():
-            return int(name) - 1
-        for names in ([cell.strip() for cell in heading], [_bare(cell).casefold() for cell in heading]):
-            for spelling in (name, name.casefold()):
-                if spelling in names:
-                    return names.index(spelling)
-        return None
-
-    word, sound = map(position, columns)
+    word, sound = (position_of(name, heading) for name in columns)
     return None if word is None or sound is None else (word, sound)
+
+
+def position_of(name: str, heading: Sequence[str]) -> int | None:
+    if name.isdecimal():
+        return int(name) - 1
+    for names in ([cell.strip() for cell in heading], [_bare(cell).casefold() for cell in heading]):
+        for spelling in (name, name.casefold()):
+            if spelling in names:
+                return names.index(spelling)
+    return None
 
 
 def _bare(heading: str) -> str:

@@ -23,15 +23,20 @@ FORMATS = (
     "lift",
     "toolbox",
 )
-_TABLES = (None, "tsv", "ipa", "sampa", "csv", "xlsx")
+TABLES = (None, "tsv", "ipa", "sampa", "csv", "xlsx")
 
 
 class Layout(NamedTuple):
-    """A table whose columns the user has chosen. It goes wherever the name of a format does."""
+    """What the user has said about a file, beyond its format. It goes wherever the name of a format does."""
 
     format: str | None
-    columns: tuple[str, str]
+    columns: tuple[str, str] | None = None
     """The word's and the pronunciation's: each a heading, or a number from 1."""
+    frequency: str | None = None
+    """The column that orders a word's pronunciations."""
+    symbols: tuple[tuple[str, str], ...] = ()
+    """What stands in the pronunciations, and what is read for it."""
+    encoding: str | None = None
 
 
 Format = str | Layout | None
@@ -51,7 +56,7 @@ def layout_of(format: str | None, columns: str | Sequence[str | int] | None) -> 
     """`columns` are the word's and the pronunciation's, as in `"1,3"` or `("ortho", "phon")`."""
     if columns is None:
         return format
-    if format not in _TABLES:
+    if format not in TABLES:
         raise InputError(f"columns can be chosen only in a table, not in the format {format!r}")
     return Layout(format, _split_columns(columns))
 

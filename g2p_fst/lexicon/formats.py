@@ -20,7 +20,7 @@ from g2p_fst.lexicon.packed import PackedEntries
 from g2p_fst.lexicon.plausibility import refuse_implausible
 from g2p_fst.lexicon.pls import read_pls
 from g2p_fst.lexicon.records import lexc_refusal
-from g2p_fst.lexicon.segmenting import Row, segmented, standardised
+from g2p_fst.lexicon.segmenting import Row, respelt, segmented, standardised
 from g2p_fst.lexicon.text import read_lines_or_zip
 from g2p_fst.lexicon.toolbox import read_toolbox
 from g2p_fst.lexicon.workbooks import workbook_rows
@@ -43,12 +43,12 @@ def read_lexicon(path: str | Path, format: Format = None, phones: Collection[str
 
     `phones` names the letter sequences that are one symbol in unsegmented IPA or SAMPA.
     """
-    return parse_lexicon(read_lines_or_zip(path), path, format, phones)
+    return parse_lexicon(_content(path, format), path, format, phones)
 
 
 def read_packed(path: str | Path, format: Format = None, phones: Collection[str] = ()) -> PackedEntries:
     """The same entries in arrays."""
-    return _packed(read_lines_or_zip(path), path, format, phones)
+    return _packed(_content(path, format), path, format, phones)
 
 
 def parse_lexicon(
@@ -59,21 +59,25 @@ def parse_lexicon(
         return list(_packed(content, path, format, phones))
 
 
+def _content(path: str | Path, format: Format) -> list[str] | bytes:
+    return read_lines_or_zip(path, format.encoding if isinstance(format, Layout) else None)
+
+
 def _packed(content: list[str] | bytes, path: str | Path, format: Format, phones: Collection[str]) -> PackedEntries:
-    format, columns = format if isinstance(format, Layout) else (format, None)
+    layout = format if isinstance(format, Layout) else Layout(format)
+    format, is_table = layout.format, bool(layout.columns or layout.frequency or layout.symbols)
     if format is not None and format not in FORMATS:
         raise InputError(f"unknown lexicon format {format!r}", path, hint=f"The formats are {', '.join(FORMATS)}.")
     source = str(path)
     with collector_paused():
         if isinstance(content, bytes):
-            written = workbook_rows(content, source, columns)
+            written = respelt(workbook_rows(content, source, layout.columns, layout.frequency), layout.symbols)
             rows = _audible(segmented(written, _STYLES.get(format or ""), phones, source), source)
         elif format == "xlsx":
             raise InputError("this is not a readable xlsx workbook (it is text)", path)
         else:
-            rows = _text_rows(
-                content, format or ("table" if columns else detect_format(content)), phones, source, columns
-            )
+            found = format or ("table" if is_table else detect_format(content))
+            rows = _text_rows(content, found, phones, source, layout)
             if any("<" in line for line in content):
                 rows = _audible(rows, source)
         del content
@@ -85,9 +89,7 @@ def _packed(content: list[str] | bytes, path: str | Path, format: Format, phones
     return entries
 
 
-def _text_rows(
-    lines: list[str], format: str, phones: Collection[str], source: str, columns: tuple[str, str] | None
-) -> Iterable[Row]:
+def _text_rows(lines: list[str], format: str, phones: Collection[str], source: str, layout: Layout) -> Iterable[Row]:
     if format in _TOOLKITS:
         return standardised(_TOOLKITS[format](lines, source), phones, source)
     if format == "marytts":
@@ -97,8 +99,8 @@ def _text_rows(
     if format == "lexc":
         raise lexc_refusal(source)
     delimiter = detect_delimiter(lines) or {"csv": ",", "tsv": "\t"}.get(format) or ("|" if has_bars(lines) else None)
-    written = spreadsheets.delimited_rows(lines, delimiter, source, columns)
-    return segmented(written, _STYLES.get(format), phones, source)
+    written = spreadsheets.delimited_rows(lines, delimiter, source, layout.columns, layout.frequency)
+    return segmented(respelt(written, layout.symbols), _STYLES.get(format), phones, source)
 
 
 def _audible(rows: Iterable[Row], source: str) -> Iterable[Row]:

@@ -24,7 +24,17 @@ from g2p_fst.symbols import sampa
 from g2p_fst.symbols.ipa import is_nucleus, segmenter
 from g2p_fst.symbols.notation import BOUNDARY, MARKS, PRIMARY, SECONDARY
 
-__all__ = ["SAMPLE_SIZE", "Row", "Written", "interned", "segmented", "standardised", "style_of", "syllabified"]
+__all__ = [
+    "SAMPLE_SIZE",
+    "Row",
+    "Written",
+    "interned",
+    "respelt",
+    "segmented",
+    "standardised",
+    "style_of",
+    "syllabified",
+]
 
 SAMPLE_SIZE = 200
 
@@ -64,6 +74,14 @@ def style_of(sample: Sequence[Written]) -> str:
 def _is_syllable(stretch: str) -> bool:
     """Whether it has both a vowel and a consonant."""
     return {is_nucleus(letter) for letter in stretch if unicodedata.category(letter) == "Ll"} == {True, False}
+
+
+def respelt(written: list[Written], symbols: Sequence[tuple[str, str]]) -> list[Written]:
+    """In one pass from the left, in which the longest of the `symbols` wins."""
+    if not (readings := dict(symbols)):
+        return written
+    pattern = re.compile("|".join(map(re.escape, sorted(readings, key=len, reverse=True))))
+    return [(number, word, pattern.sub(lambda match: readings[match[0]], text)) for number, word, text in written]
 
 
 def segmented(written: Sequence[Written], style: str | None, phones: Collection[str], source: str) -> Iterable[Row]:

@@ -13,6 +13,7 @@ from g2p_fst.errors import InputError
 from g2p_fst.lexicon import cldf
 from g2p_fst.lexicon.bad_rows import BadRows
 from g2p_fst.lexicon.columns import COLUMNS_HINT, NUMBER, Positions, as_stated, by_content, by_heading, leaves_no_choice
+from g2p_fst.lexicon.frequencies import commonest_first, frequencies
 from g2p_fst.lexicon.segmenting import SAMPLE_SIZE, Written, style_of
 from g2p_fst.lexicon.text import warn
 from g2p_fst.lexicon.toolkits import without_variant_number
@@ -53,7 +54,7 @@ class _TabbedLines(Sequence[Cells]):
 
 
 def delimited_rows(
-    lines: list[str], delimiter: str | None, source: str, columns: tuple[str, str] | None
+    lines: list[str], delimiter: str | None, source: str, columns: tuple[str, str] | None, frequency: str | None = None
 ) -> list[Written]:
     """With no delimiter, spaces part the cells."""
     bad = BadRows(source)
@@ -66,7 +67,7 @@ def delimited_rows(
         cells = _TabbedLines(lines, range(1, len(lines) + 1))
     else:
         cells = _quoted_cells(lines, delimiter, bad)
-    return written_rows(cells, source, delimiter == "\t", columns, bad)
+    return written_rows(cells, source, delimiter == "\t", columns, bad, frequency)
 
 
 def _cuts_before_phones(lines: list[str], columns: tuple[str, str] | None) -> int:
@@ -96,6 +97,7 @@ def written_rows(
     tabbed: bool = False,
     columns: tuple[str, str] | None = None,
     bad: BadRows | None = None,
+    frequency: str | None = None,
 ) -> list[Written]:
     """Each row's word and pronunciation. A blank row, or a `#` comment in a single cell, is passed over."""
     bad = bad or BadRows(source)
@@ -126,6 +128,8 @@ def written_rows(
             cause = f"{word!r} has no pronunciation" if word else "the word is missing"
             bad.add(cause, number, "  ".join(cells), COLUMNS_HINT if width > 2 else TAB_HINT if tabbed else None)
     bad.report(len(written))
+    if frequency and written:
+        written = commonest_first(written, frequencies(rows, heading, frequency, source))
     if written and not columns and (remarked or width > 2) and not leaves_no_choice(heading):
         word, sound = (f"{at + 1} ({heading[at].strip()})" if heading else str(at + 1) for at in (word_at, sound_at))
         message = f"the word is taken from column {word} and the pronunciation from column {sound}"

@@ -73,13 +73,28 @@ def read_lines(path: str | Path) -> list[str]:
     return _all_lines(_limited(_byte_blocks(path), path), path)
 
 
-def read_lines_or_zip(path: str | Path) -> list[str] | bytes:
-    """Opens the file only once, so it may be a pipe."""
+def read_lines_or_zip(path: str | Path, encoding: str | None = None) -> list[str] | bytes:
+    """Opens the file only once, so it may be a pipe. The encoding is detected unless it is given."""
     blocks, head = _limited(_byte_blocks(path), path), b""
     while len(head) < len(_ZIP_MAGIC) and (block := next(blocks, b"")):
         head += block
     blocks = chain([head], blocks)
-    return b"".join(blocks) if head.startswith(_ZIP_MAGIC) else _all_lines(blocks, path)
+    if head.startswith(_ZIP_MAGIC):
+        return b"".join(blocks)
+    return _all_lines(_as_utf8(b"".join(blocks), encoding, path) if encoding else blocks, path)
+
+
+def _as_utf8(data: bytes, encoding: str, path: str | Path) -> Iterator[bytes]:
+    if data.startswith(tuple(_BYTE_ORDER_MARKS)):  # the file has been saved again, and knows better
+        yield data
+        return
+    try:
+        yield data.decode(encoding).encode()
+    except UnicodeDecodeError as error:
+        line = 1 + len(re.findall("\r\n?|\n", data[: error.start].decode(encoding)))
+        raise InputError(f"byte 0x{data[error.start]:02X} is not valid {encoding} here", path, line) from None
+    except UnicodeError:
+        raise InputError(f"this is not valid {encoding}", path) from None
 
 
 def read_line_batches(path: str | Path | None) -> Iterator[tuple[int, list[str]]]:

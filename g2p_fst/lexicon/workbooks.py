@@ -26,7 +26,9 @@ class _Cell(NamedTuple):
 _Sheet = dict[int, dict[int, _Cell]]  # by row and column, from 1
 
 
-def workbook_rows(content: bytes, source: str, chosen: tuple[str, str] | None = None) -> list[Written]:
+def workbook_rows(
+    content: bytes, source: str, chosen: tuple[str, str] | None = None, frequency: str | None = None
+) -> list[Written]:
     """The words and pronunciations of the sheet that has the most rows."""
     sheets = _sheets(content, source)
     filled = sorted((title for title, rows in sheets.items() if rows), key=lambda title: -len(sheets[title]))
@@ -34,13 +36,15 @@ def workbook_rows(content: bytes, source: str, chosen: tuple[str, str] | None = 
         warn(f"only the sheet {filled[0]!r} is read, not {', '.join(map(repr, filled[1:]))}", source, 1)
     sheet = sheets[filled[0]] if filled else {}
     columns = sorted({1, 2}.union(*sheet.values()))
-    if chosen:  # the user counts empty columns too
+    if chosen or frequency:  # the user counts empty columns too
         columns = list(range(1, columns[-1] + 1))
     if len(sheet) * len(columns) > MOST_CELLS:
         raise InputError(f"the table is too large (over {MOST_CELLS:,} cells)", source, hint=_EXPORT_HINT)
     blank = _Cell("", "")
     table = ((number, [row.get(column, blank).text for column in columns]) for number, row in sheet.items())
-    written = written_rows(((number, _trimmed(cells)) for number, cells in table), source, columns=chosen)
+    written = written_rows(
+        ((number, _trimmed(cells)) for number, cells in table), source, columns=chosen, frequency=frequency
+    )
     for number, *used in written:
         for text, kind in sheet[number].values():
             if kind in _CONVERSIONS and text in used:

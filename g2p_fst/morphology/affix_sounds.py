@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fst.machine import Symbols
 from g2p_fst.morphology.evidence import Evidence
-from g2p_fst.morphology.morphemes import Boundary
+from g2p_fst.morphology.morphemes import Boundary, phones_in
 from g2p_fst.symbols.notation import MARKS, Notation
 
 TRUSTED_SHARE = 0.75
@@ -70,7 +70,7 @@ class AffixSounds:
         return len(rest) == 1 and self.symbols[rest[0]][0] not in self._notation.nuclei
 
     def _variants(self, boundary: Boundary) -> list[Sounds]:
-        listed = (tuple(text.split(" ")) for text in boundary.pronunciations)
+        listed = map(phones_in, boundary.pronunciations)
         return [variant for variant in listed if all(name in self.symbols for name in variant)]
 
     def _agreement(self, boundary: Boundary) -> tuple[int, int]:

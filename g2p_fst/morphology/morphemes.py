@@ -128,6 +128,11 @@ KNOWN_END = "<end>"
 """Closes a known stem on the way into the `morphology` machine, which has not got it in its own list."""
 
 
+def phones_in(pronunciation: str) -> tuple[str, ...]:
+    """Those of an affix, which may be silent."""
+    return () if pronunciation == "∅" else tuple(pronunciation.split(" "))
+
+
 def boundary_of(affix: Affix) -> Boundary:
     form = affix.form if affix.stress and "stress" not in affix.tendencies else ""
     return Boundary(affix.kind, affix.stress, affix.pronunciations, "", 0, affix.tendencies, affix.properties, form)

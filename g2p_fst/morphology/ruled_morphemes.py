@@ -10,7 +10,7 @@ import pynini
 
 from fst.machine import EPSILON, Machine, Symbols, symbol_table
 from fst.openfst import from_pynini, minimized, to_pynini
-from g2p_fst.morphology.morphemes import TYPED, WRITTEN_STEM, Boundary
+from g2p_fst.morphology.morphemes import TYPED, WRITTEN_STEM, Boundary, phones_in
 from g2p_fst.symbols.hints import hinted, is_hint
 from g2p_fst.symbols.notation import MARKS, PRIMARY, SECONDARY
 
@@ -41,7 +41,7 @@ class RuledMorphemes:
     def machine(self, inputs: Symbols, outputs: Symbols, tags: Mapping[str, str]) -> Machine:
         """`tags` says what is written for a boundary, if anything."""
         for symbol, mark in self._marks.items():  # the others have been warned of
-            usable = (text for text in mark.pronunciations if set(text.split(" ")) <= set(outputs))
+            usable = (text for text in mark.pronunciations if set(phones_in(text)) <= set(outputs))
             self._marks[symbol] = mark._replace(pronunciations=tuple(usable))
         inner = symbol_table([*(s for s in inputs[1:] if not is_hint(s) and s != TYPED.symbol), CLAIM])
         kept = {s: [tags[s]] if s in tags else [s] * (s not in self._marks) for s in inner[1:] if s != CLAIM}
@@ -89,8 +89,8 @@ class RuledMorphemes:
         """Of an affix's variants, the one that the rules give anyway comes first, and then the first."""
         boundary = self._marks.get(symbol, TYPED)
         for rank, text in enumerate(boundary.pronunciations, 1):
-            yield 0, Reading("match", tuple(text.split(" ")))
-            yield LAST_RESORT * rank, Reading("replace", tuple(text.split(" ")))
+            yield 0, Reading("match", phones_in(text))
+            yield LAST_RESORT * rank, Reading("replace", phones_in(text))
         if not boundary.pronunciations:
             yield 0, Reading("hinted" if boundary.source == WRITTEN_STEM.source else "copy")
 

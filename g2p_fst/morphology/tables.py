@@ -58,7 +58,7 @@ SCHEMA: Schema = {
 STEM_FILES, LEMMA_FILES = "stems*.tsv", "lemmas*.tsv"
 STEM_COLUMNS = ("form", "category", "origin", "class", "use", "cost", "lemma", "pronunciation", "ud")
 AFFIX_COLUMNS = ("form", "kind", "attaches", "yields", "stress", "pronunciation", "cost", "trigger")
-ENDING_COLUMNS = ("class", "ending", "features", "then", "attaches", "cost", "trigger", "ud", "after")
+ENDING_COLUMNS = ("class", "ending", "features", "then", "attaches", "cost", "trigger", "ud", "after", "pronunciation")
 LEMMA_COLUMNS = ("lemma", "category", "cost")
 PRODUCTIVITY_COLUMNS = ("form", "kind", "types", "tokens", "hapaxes", "P", "cost")
 
@@ -268,13 +268,19 @@ def _traits(row: Row, column: str, morphology: Morphology, single: bool = False)
     return morphology.traits(names, lambda cause, hint: row.error(column, cause, hint), single)
 
 
+def _without_mostly(row: Row, *columns: str) -> tuple[Row, tuple[str, ...]]:
+    """And the columns that had it."""
+    tendencies = tuple(column for column in columns if row.cells[column].startswith(MOSTLY + " "))
+    cells = {column: row.cells[column][len(MOSTLY) :].strip() for column in tendencies}
+    return row._replace(cells=row.cells | cells), tendencies
+
+
 def _affix(row: Row, morphology: Morphology) -> Affix:
     form, kind = row.form("form", morphology.underlying), row.choice("kind", (*PREFIXES, SUFFIX, LINK))
     if not form and kind in PREFIXES:
         raise row.error("form", "a prefix cannot be empty")
     yields = _traits(row, "yields", morphology, single=True)
-    tendencies = tuple(column for column in ("stress", "pronunciation") if row.cells[column].startswith(MOSTLY + " "))
-    row = row._replace(cells=row.cells | {column: row.cells[column][len(MOSTLY) :].strip() for column in tendencies})
+    row, tendencies = _without_mostly(row, "stress", "pronunciation")
     return Affix(
         form,
         kind,
@@ -306,8 +312,15 @@ def _ending(row: Row, morphology: Morphology) -> Affix:
             raise row.error("after", f"unknown context {name!r}", hint)
     ending = Affix(form, ENDING, attaches, yields, row.cost(0), row.line, "", (), row.trigger(), row.cells["features"])
     properties = morphology.properties(*re.split(r"[\s|]+", ending.gloss))
+    row, tendencies = _without_mostly(row, "pronunciation")
+    if not form and row.pronunciations():
+        raise row.error("pronunciation", "an empty ending cannot have a pronunciation")
     return ending._replace(
-        properties=properties, features=row.features("ud", row.cells["ud"]), after=row.cells["after"]
+        pronunciations=row.pronunciations(),
+        tendencies=tendencies,
+        properties=properties,
+        features=row.features("ud", row.cells["ud"]),
+        after=row.cells["after"],
     )
 
 

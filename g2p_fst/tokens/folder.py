@@ -31,6 +31,7 @@ SCHEMA: Schema = {
     "demoted": ("secondary", "none"),
     "unstressed": [str],
     "vowel_onset": str,
+    "resyllabify": bool,
     "unlisted": Number(0, 1000),
     "text": {"ordinal_stop": bool, "before_ordinals": [str], "after_ordinals": [str], "also_words": [str]},
 }
