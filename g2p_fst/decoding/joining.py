@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import dropwhile
 from typing import NamedTuple
 
 from fst.cascade import Cascade
@@ -48,6 +49,7 @@ class Joiner:
     def __init__(self, archive: Archive) -> None:
         self._archive, self._settings, self._notation = archive, archive.manifest.tokens, archive.manifest.notation
         self._has_syllables = "syllables" in archive.machines
+        self._onsets: dict[tuple[str, ...], list[str]] = {}
         self._proclitics: dict[str, list[Clitic]] = {}
         for clitic in (clitic for clitic in self._settings.clitics if clitic.form.endswith("=")):
             self._proclitics.setdefault(clitic.form, []).append(clitic)
@@ -120,10 +122,17 @@ class Joiner:
         if is_proclitic and nuclei.isdisjoint(syllable):
             return left[: max(last, 0)], [*right[:start], *syllable, *right[start:]]
         if self._settings.resyllabify and start and nuclei.intersection(right[1:2]):
-            divided = self._divided([*syllable, right[1]])
-            if BOUNDARY in divided and (onset := divided[divided.index(BOUNDARY) + 1 : -1]):
+            rhyme = dropwhile(lambda symbol: symbol not in nuclei, syllable)
+            if onset := self._onset((*rhyme, right[1])):
                 return left[: -len(onset)], [right[0], *onset, *right[1:]]
         return left, right
+
+    def _onset(self, between_nuclei: tuple[str, ...]) -> list[str]:
+        """That of the second. There are few such stretches, and each is searched for once."""
+        if between_nuclei not in self._onsets:
+            divided = self._divided(list(between_nuclei))
+            self._onsets[between_nuclei] = divided[divided.index(BOUNDARY) + 1 : -1] if BOUNDARY in divided else []
+        return self._onsets[between_nuclei]
 
     def _demote(self, pieces: Sequence[Piece], sounds: list[list[str]], groups: list[list[int]], which: str) -> None:
         if len(groups) < 2:

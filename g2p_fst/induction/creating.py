@@ -65,7 +65,8 @@ def copy_archive(folder: Path, original: Path, reporter: Reporter) -> None:
 
 
 def copy_grammar(folder: Path, original: str) -> None:
-    source = open_grammar(original).folder
+    source = (grammar := open_grammar(original)).folder
+    grammar.lexicons()  # a missing one is the original's fault, and has its own advice
     if source.resolve() in folder.resolve().parents:
         raise InputError("the copy cannot be inside the grammar that it copies", folder)
     with _new_folder(folder) as partial:

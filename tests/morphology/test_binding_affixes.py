@@ -20,8 +20,9 @@ FILES = {
 
 @pytest.fixture
 def say(tmp_path):
-    def pronounce(words, affixes="", rules="", exceptions="", without=(), stress="one primary"):
+    def pronounce(words, affixes="", rules="", exceptions="", without=(), stress="one primary", endings=""):
         own = {"morphology/affixes.tsv": affixes, "phonology.rules": rules, "exceptions.tsv": exceptions}
+        own["morphology/inflection.tsv"] = FILES["morphology/inflection.tsv"] + endings
         (tmp_path / "morphology").mkdir(exist_ok=True)
         for name, text in (FILES | own | {"stress.txt": stress}).items():
             (tmp_path / name).write_text(text, encoding="utf-8")
@@ -80,3 +81,14 @@ def test_a_typed_boundary_before_a_stem_starts_a_syllable(say):
 def test_a_suffix_overrules_a_stated_position(say, word, behaviour, expected):
     affixes = f"me\tsuffix\tV\tV Verb\t{behaviour}\ndi\tsuffix\tV\tV Verb"
     assert say(word, affixes, stress="primary final")[0].replace("ˌ", "") == expected
+
+
+@pytest.mark.parametrize(("sounds", "expected"), [("-", "okulle"), ("z u", "okulzu"), ("∅", "okul")])
+def test_an_ending_has_its_pronunciation_or_is_silent(say, sounds, expected):
+    ending = "\t".join(["Noun", "le", "Abl", *"------", sounds])
+    assert say("okulle", endings=ending)[0].translate(dict.fromkeys(map(ord, "ˈˌ."))) == expected
+
+
+def test_an_empty_ending_has_no_pronunciation(say):
+    with pytest.raises(g2p_fst.InputError, match="an empty ending cannot"):
+        say("okul", endings="\t".join(["Noun", "∅", "Abl", *"------", "z"]))

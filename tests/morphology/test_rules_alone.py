@@ -165,3 +165,9 @@ def test_openfst_alone_reads_the_export(fst, tmp_path):
     for word, expected in {"patakmahu": "paˈtak.ma.hu", "motahu": "ˈmu.ta.hu"}.items():
         best = pynini.shortestpath(pynini.accep(" ".join(word), token_type=whole.input_symbols()) @ whole)
         assert best.string(whole.output_symbols()).replace(" ", "") == expected
+
+
+def test_a_suffix_can_be_silent(fst, tmp_path):
+    affixes = FILES["morphology/affixes.tsv"] + "s\tsuffix\tN\tN\t-\t∅\n"
+    folder = grammar(tmp_path, **{"morphology/affixes.tsv": affixes})
+    assert answers(fst, folder, ["pataks"]) == {"pataks": "paˈtak"}

@@ -1,4 +1,4 @@
-"""The English and Spanish `tokens` machines by themselves, against num2words and worked examples."""
+"""The English, French and Spanish `tokens` machines by themselves, against num2words and worked examples."""
 
 import random
 import re
@@ -65,6 +65,15 @@ def test_cardinals_with_separators_to_a_trillion(language, separator):
 def test_english_ordinals():
     sample = [n for n in [*range(130), *numbers(9)] if n]
     assert not missed("en", {num2words(n, to="ordinal_num"): num2words(n, to="ordinal") for n in sample})
+
+
+@pytest.mark.parametrize(("ending", "kind", "digits"), [("", "cardinal", 12), ("e", "ordinal", 6)])
+def test_french_numbers_come_first(ending, kind, digits):
+    sample = [n for n in [*range(1200), *numbers(digits)] if n > 1 or not ending]
+    for n, (first, *_) in zip(sample, readings("fr", [f"{n}{ending}" for n in sample]), strict=True):
+        # num2words leaves the plural s inside an ordinal.
+        expected = re.sub("(?<=cent|ingt)s(?=ième)", "", num2words(n, lang="fr", to=kind))
+        assert re.split("[-= ]+", first) == re.split("[- ]", expected)
 
 
 def test_english_years_come_first():
