@@ -10,8 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 
-import numpy as np
-from harness import describe_machine, distinct_words, fst_command, markdown_table, measure
+from harness import calibration_error, describe_machine, distinct_words, fst_command, markdown_table, measure
 
 import g2p_fst
 from g2p_fst.archive.contents import Archive
@@ -25,7 +24,6 @@ ABLATIONS = {
     "no phone n-grams": ["phones", "phone-prior"],
     "no heads": ["tagger-left", "tagger-right"],
 }
-BINS = 10
 
 
 class Bench:
@@ -47,12 +45,8 @@ class Bench:
         words = distinct_words(self.lexicons / "test.tsv")
         answers = g2p_fst.load(model or self.model).pronounce_all(words, fast=fast)
         wanted = ([self._view(symbols) for symbols in self._reference[word]] for word in words)
-        right = np.array(
-            [bool(own) and self._view(own[0].symbols) in views for own, views in zip(answers, wanted, strict=True)]
-        )
-        chances = np.array([own[0].probability if own else 0 for own in answers])
-        gaps = np.bincount(np.minimum(chances * BINS, BINS - 1).astype(int), chances - right)
-        return 100 * (1 - right.mean()), 100 * np.abs(gaps).sum() / len(words)
+        right = [bool(own) and self._view(own[0].symbols) in views for own, views in zip(answers, wanted, strict=True)]
+        return 100 * (1 - mean(right)), calibration_error([own[0].probability if own else 0 for own in answers], right)
 
     def without(self, names: list[str], taggers: int | None = None) -> float:
         """With some weights at 0 and the others as they were tuned, except that the heads' go to the plain tagger."""

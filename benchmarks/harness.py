@@ -62,6 +62,14 @@ def error_rates(scorer: Path, reference: Path, hypotheses: Path) -> dict[str, fl
     return json.loads(subprocess.check_output([sys.executable, scorer, reference, hypotheses]))
 
 
+def calibration_error(chances: Sequence[float], right: Sequence[bool], bins: int = 10) -> float:
+    """The expected one, in points, over equal bins."""
+    gaps = [0.0] * bins
+    for chance, is_right in zip(chances, right, strict=True):
+        gaps[min(int(chance * bins), bins - 1)] += chance - is_right
+    return 100 * sum(map(abs, gaps)) / len(chances)
+
+
 def distinct_words(lexicon: Path) -> list[str]:
     """The first column of a lexicon, in order, each word once."""
     with (gzip.open if lexicon.suffix == ".gz" else open)(lexicon, "rt", encoding="utf-8") as lines:

@@ -7,6 +7,7 @@ from g2p_fst.archive.contents import Archive
 from g2p_fst.archive.manifest import Manifest, StepSource
 from g2p_fst.archive.stages import NGRAM_TRIE, STAGES
 from g2p_fst.building.builders import BUILDERS
+from g2p_fst.building.expert_folds import cross_validates
 from g2p_fst.building.experts import read_experts, require_torch, train_experts
 from g2p_fst.building.from_lexicon import learn, learnt_archive
 from g2p_fst.building.kept_stages import add_remembered_variation
@@ -33,14 +34,14 @@ def build(recipe: Recipe, reporter: Reporter) -> Archive:
         if not recipe.lexicons:
             raise InputError("experts learn from a lexicon, and the grammar has none")
         require_torch()
-        # With no dev words, the experts are tuned on a part of the lexicon, which the n-grams get only afterwards.
-        learnt, data, words = learn(
-            recipe, inventory, reporter, lexicons, holding_out=recipe.dev is None, proposing=proposing
-        )
+        in_folds = cross_validates(recipe, len(lexicons.entries(list(inventory.features), reporter)))
+        # Otherwise, with no dev words, the experts are tuned on a part that the n-grams get only afterwards.
+        is_whole = in_folds or recipe.dev is not None
+        learnt, data, words = learn(recipe, inventory, reporter, lexicons, not is_whole, proposing)
         archive = _assembled(Materials(recipe, reporter, inventory, learnt))
-        experts = train_experts(archive, data, words, recipe.best, reporter)
+        experts = train_experts(archive, data, words, recipe, in_folds, reporter)
         del data, words
-    if not (recipe.best and recipe.dev):
+    if not (recipe.best and is_whole):
         nothing = Archive(Manifest(case_pairs=recipe.case_pairs))
         learnt = learnt_archive(recipe, inventory, reporter, lexicons, proposing) if recipe.lexicons else nothing
         del lexicons

@@ -70,3 +70,8 @@ def joined(examples: Examples, taught: Examples) -> Examples:
         cases=np.concatenate([group.cases for group in groups]),
         doubts=Doubts(*(np.pad(array, ((0, 0), (undoubted, 0))) for array in taught.doubts)),
     )
+
+
+def part_of(examples: Examples, rows: np.ndarray) -> Examples:
+    targets = select(examples.letters._replace(items=examples.targets), rows).items
+    return examples._replace(letters=select(examples.letters, rows), targets=targets, cases=examples.cases[rows])

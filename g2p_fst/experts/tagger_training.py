@@ -18,11 +18,12 @@ from llvmlite import binding
 from threadpoolctl import threadpool_limits
 
 from fst.files import cache_folder, replacing
+from g2p_fst.experts.pretrained_network import UNITS, WEIGHTS, TraitNetwork, tuned_from_pretrained
 from g2p_fst.experts.tagger_examples import Doubts, Examples, joined
 from g2p_fst.experts.torch_network import Network
 from g2p_fst.progress import Reporter, Tick
 
-RECIPE = 2
+RECIPE = 3
 """Raise it whenever the network or its training changes: checkpoints are named after it."""
 LETTER_BUDGET = 10_000_000
 """A large lexicon is read until this many letters have been seen."""
@@ -43,6 +44,12 @@ class Plan(NamedTuple):
     batch: int
     dropout: float
     decoder_units: int = 0
+    rate: float = 1
+    """Multiplies the learning rates."""
+    pretrained: bool = False
+
+
+FROM_PRETRAINED = Plan(1, UNITS, 10, 32, 0.2, rate=0.4, pretrained=True)
 
 
 def plans_for(examples: Examples) -> list[Plan]:
@@ -66,27 +73,57 @@ def gains_by_distilling(examples: Examples) -> bool:
 def train_taggers(
     examples: Examples, reporter: Reporter, effort: float = 1.0, most: int | None = None
 ) -> list[dict[str, np.ndarray]]:
-    return _finished(_runs(examples, effort, most), "Training the letter taggers", reporter)
+    each = [plan for plan in plans_for(examples) for _ in range(plan.members)][:most]
+    return train_each([(examples, plan, seed) for seed, plan in enumerate(each)], reporter, effort)
 
 
-def train_student(examples: Examples, taught: Examples, reporter: Reporter, effort: float) -> dict[str, np.ndarray]:
-    """The first of `train_taggers`, trained further on the examples and on those that its teachers have labelled."""
-    (first,) = _runs(examples, effort, 1)
+def train_each(
+    lessons: list[tuple[Examples, Plan, int]],
+    reporter: Reporter,
+    effort: float,
+    title: str = "Training the letter taggers",
+) -> list[dict[str, np.ndarray]]:
+    """A tagger for each set of examples, plan and seed."""
+    return _finished([_run(*lesson, effort) for lesson in lessons], title, reporter)
+
+
+def train_student(
+    examples: Examples, plan: Plan, taught: Examples, reporter: Reporter, effort: float
+) -> dict[str, np.ndarray]:
+    """The first tagger, whose plan this is, trained further on the examples and on those that its teachers labelled."""
+    first = _run(examples, plan, 0, effort)
     _finished([first], "Training the first letter tagger", reporter)  # it is in the cache, if there is one
     both = joined(examples, taught)
     epochs = effort * min(STUDENT_EPOCHS, STUDENT_BUDGET / len(both.letters.items))
-    plan = first.plan._replace(epochs=epochs, dropout=first.plan.dropout / 2)
-    student = _Run(both, plan, 0, _checkpoint(both, plan, 0), first)
+    plan = plan._replace(epochs=epochs, dropout=plan.dropout / 2, rate=plan.rate * STUDENT_RATE)
+    network = _network(examples, plan, 0)
+    network.load_state_dict(first.network.state_dict())
+    student = _Run(both, plan, 0, _checkpoint(both, plan, 0), network)
     return _finished([student], "Teaching the first letter tagger", reporter)[0]
 
 
-def _runs(examples: Examples, effort: float, most: int | None) -> list["_Run"]:
-    plans = [plan if effort == 1 else plan._replace(epochs=effort * plan.epochs) for plan in plans_for(examples)]
-    each = [plan for plan in plans for _ in range(plan.members)][:most]
-    return [_Run(examples, plan, seed, _checkpoint(examples, plan, seed)) for seed, plan in enumerate(each)]
+def pretrain(network: TraitNetwork, examples: Examples, plan: Plan, reporter: Reporter) -> None:
+    _finish([_Run(examples, plan, 0, _checkpoint(examples, plan, 0), network)], "Pretraining", reporter)
+
+
+def _run(examples: Examples, plan: Plan, seed: int, effort: float) -> "_Run":
+    plan = plan._replace(epochs=effort * plan.epochs)
+    return _Run(examples, plan, seed, _checkpoint(examples, plan, seed), _network(examples, plan, seed))
+
+
+def _network(examples: Examples, plan: Plan, seed: int) -> Network | TraitNetwork:
+    torch.manual_seed(seed)
+    if plan.pretrained:
+        return tuned_from_pretrained(examples, plan.dropout)
+    return Network(examples, plan.units, plan.dropout, plan.decoder_units)
 
 
 def _finished(runs: list["_Run"], title: str, reporter: Reporter) -> list[dict[str, np.ndarray]]:
+    _finish(runs, title, reporter)
+    return [run.network.export() for run in runs]
+
+
+def _finish(runs: list["_Run"], title: str, reporter: Reporter) -> None:
     """Each has a thread to itself and no more, so its weights do not depend on the number of cores."""
     if 0 < (resumed := sum(run.step for run in runs) / sum(run.steps for run in runs)) < 1:
         reporter.note(f"Resuming the letter taggers from {resumed:.0%}.")
@@ -103,7 +140,6 @@ def _finished(runs: list["_Run"], title: str, reporter: Reporter) -> list[dict[s
         finally:
             stopping.set()
             torch.set_num_threads(threads)
-    return [run.network.export() for run in runs]
 
 
 def _checkpoint(examples: Examples, plan: Plan, seed: int) -> Path:
@@ -111,6 +147,7 @@ def _checkpoint(examples: Examples, plan: Plan, seed: int) -> Path:
     digest = hashlib.sha256(repr((RECIPE, plan, examples.alphabet, examples.classes, torch.__version__)).encode())
     for array in (*examples.letters[1:], examples.targets, examples.cases, examples.has_nucleus, examples.vowels):
         digest.update(array.tobytes())
+    digest.update(WEIGHTS.read_bytes() if plan.pretrained else b"")
     return cache_folder() / "taggers" / digest.hexdigest()[:24] / f"{seed}.checkpoint"
 
 
@@ -118,15 +155,11 @@ class _Run:
     """One network. Hidden matrices learn by Muon (momentum, orthogonalised), which needs far fewer epochs than Adam."""
 
     def __init__(
-        self, examples: Examples, plan: Plan, seed: int, checkpoint: Path, start: "_Run | None" = None
+        self, examples: Examples, plan: Plan, seed: int, checkpoint: Path, network: Network | TraitNetwork
     ) -> None:
         self._examples, self.plan, self._seed, self._checkpoint = examples, plan, seed, checkpoint
         self.step, self.steps = 0, max(1, round(plan.epochs * math.ceil(examples.letters.total / plan.batch)))
-        torch.manual_seed(seed)
-        self.network = Network(start._examples if start else examples, plan.units, plan.dropout, plan.decoder_units)
-        if start:
-            self.network.load_state_dict(start.network.state_dict())
-        self._rate: float = STUDENT_RATE if start else 1
+        self.network = network
         self._matrices = self.network.matrices()
         self._momenta = [torch.zeros_like(matrix) for matrix in self._matrices]
         others = [p for p in self.network.parameters() if not any(p is matrix for matrix in self._matrices)]
@@ -170,7 +203,7 @@ class _Run:
                 loss = self.network.loss(letters, examples.cases[batch[same]], targets, doubts)
             (loss / self.plan.batch).backward()
         progress = (self.step + 0.5) / self.steps
-        share = self._rate * min(progress / WARM_UP, (1 - progress) / (1 - WARM_UP))
+        share = self.plan.rate * min(progress / WARM_UP, (1 - progress) / (1 - WARM_UP))
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 5.0)
         self._adam.param_groups[0]["lr"] = OTHER_RATE * share
         self._adam.step()

@@ -20,17 +20,48 @@ IMPOSSIBLE = -30.0
 SPELLING_WEIGHT = 0.15
 
 
-class Network(nn.Module):
-    def __init__(self, examples: Examples, units: int, dropout: float, decoder_units: int = 0) -> None:
+class Reader(nn.Module):
+    """The layers from a word's letter vectors up to the heads."""
+
+    def __init__(self, examples: Examples, embedding: int, units: int, dropout: float) -> None:
         super().__init__()
         self._examples, self._dropout = examples, dropout
         self.chance = torch.Generator()  # its own, as networks train side by side
-        classes = len(examples.classes) + 1
-        self.letters, self.kinds, self.cases = (nn.Embedding(n, EMBEDDING) for n in (len(examples.alphabet), 2, CASES))
         self.layers = nn.ModuleList(
-            nn.LSTM(2 * units if layer else EMBEDDING, units, bidirectional=True) for layer in range(LAYERS)
+            nn.LSTM(2 * units if layer else embedding, units, bidirectional=True) for layer in range(LAYERS)
         )
         self.narrow = nn.Linear(2 * units, HEAD)
+
+    def matrices(self) -> list[nn.Parameter]:
+        """The hidden layers' weight matrices."""
+        return [p for module in (self.layers, self.narrow) for p in module.parameters() if p.ndim == 2]
+
+    def encode(self, embedded: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
+        """The first layer's states by letter and word, and what the heads get, by word and letter."""
+        first = self.layers[0](_narrowed(self._dropped(embedded.transpose(0, 1))))[0]
+        both = self.layers[1](self._dropped(first))[0] + first
+        return first, self.narrow(self._dropped(both)).transpose(0, 1).contiguous()
+
+    def exported(self, cases: torch.Tensor, others: dict[str, torch.Tensor]) -> dict[str, np.ndarray]:
+        """A case that the examples lack is read as their commonest."""
+        seen = np.bincount(self._examples.cases, minlength=CASES)
+        arrays = {"cases": cases[np.where(seen > 0, np.arange(CASES), seen.argmax())]}
+        arrays |= {"narrow": self.narrow.weight.T, "narrow_bias": self.narrow.bias} | others
+        for number, layer in enumerate(self.layers):
+            arrays |= _directions(str(number), [(layer, ""), (layer, "_reverse")])
+        return {name: np.ascontiguousarray(array.detach().numpy(), np.float16) for name, array in arrays.items()}
+
+    def _dropped(self, hidden: torch.Tensor) -> torch.Tensor:
+        """The same units are dropped at every letter of a word."""
+        kept = (torch.rand(1, *hidden.shape[1:], generator=self.chance) > self._dropout) / (1 - self._dropout)
+        return hidden * kept.to(hidden.dtype)
+
+
+class Network(Reader):
+    def __init__(self, examples: Examples, units: int, dropout: float, decoder_units: int = 0) -> None:
+        super().__init__(examples, EMBEDDING, units, dropout)
+        classes = len(examples.classes) + 1
+        self.letters, self.kinds, self.cases = (nn.Embedding(n, EMBEDDING) for n in (len(examples.alphabet), 2, CASES))
         # A class's vectors are its own plus those of its symbols, so that rare chunks learn from common ones.
         self._parts = torch.from_numpy(_parts(examples.classes))
         self.contexts = nn.Parameter(0.04 * torch.randn(2, CONTEXTS, self._parts.shape[1], HEAD))
@@ -51,9 +82,8 @@ class Network(nn.Module):
         )
 
     def matrices(self) -> list[nn.Parameter]:
-        """The hidden layers' weight matrices."""
-        modules = self.layers, self.narrow, self.decoders, self.readouts
-        return [p for module in modules for p in module.parameters() if p.ndim == 2]
+        own = (p for module in (self.decoders, self.readouts) for p in module.parameters() if p.ndim == 2)
+        return [*super().matrices(), *own]
 
     def loss(
         self, letters: np.ndarray, cases: np.ndarray, targets: np.ndarray, doubts: Doubts | None = None
@@ -65,15 +95,12 @@ class Network(nn.Module):
         return costs.sum() / len(costs) + SPELLING_WEIGHT * self._spelling_cost(words, first)
 
     def read(self, words: torch.Tensor, cases: np.ndarray) -> tuple[torch.Tensor, torch.Tensor]:
-        """The first layer's states by letter and word, and what the heads get, by word and letter."""
         # A letter that is dropped leaves only whether it is a vowel.
         kept = torch.rand(*words.shape, 1, generator=self.chance) > self._dropout / 6
         embedded = (
             self.letters(words) * kept + self.kinds(self._vowels[words]) + self.cases(torch.from_numpy(cases))[:, None]
         )
-        first = self.layers[0](_narrowed(self._dropped(embedded.transpose(0, 1))))[0]
-        both = self.layers[1](self._dropped(first))[0] + first
-        return first, self.narrow(self._dropped(both)).transpose(0, 1).contiguous()
+        return self.encode(embedded)
 
     def head_costs(
         self, words: torch.Tensor, hidden: torch.Tensor, targets: np.ndarray, doubts: Doubts | None = None
@@ -112,35 +139,24 @@ class Network(nn.Module):
     @torch.no_grad()
     def export(self) -> dict[str, np.ndarray]:
         """The weights as `g2p_fst.experts.tagger` reads them."""
-        seen = np.bincount(self._examples.cases, minlength=CASES)
         arrays = {
             "letters": self.letters.weight + self.kinds(self._vowels),
-            "cases": self.cases.weight[np.where(seen > 0, np.arange(CASES), seen.argmax())],
-            "narrow": self.narrow.weight.T,
-            "narrow_bias": self.narrow.bias,
             "contexts": self._tables(),
             "outputs": self._output_weights(),
             "priors": self._priors,
         }
-        for number, layer in enumerate(self.layers):
-            arrays |= _directions(str(number), [(layer, ""), (layer, "_reverse")])
         if self.decoders:
             arrays |= _directions(DECODER, [(decoder, "") for decoder in self.decoders])
             readouts = [dict(readout.named_parameters()) for readout in self.readouts]
             arrays["readout"] = torch.stack([readout["weight"].T for readout in readouts])
             arrays["readout_bias"] = torch.stack([readout["bias"] for readout in readouts])
-        return {name: np.ascontiguousarray(array.detach().numpy(), np.float16) for name, array in arrays.items()}
+        return self.exported(self.cases.weight, arrays)
 
     def _tables(self) -> torch.Tensor:
         return (self._parts @ self.contexts).flatten(1, 2)
 
     def _output_weights(self) -> torch.Tensor:
         return self._parts[:-1] @ self.outputs
-
-    def _dropped(self, hidden: torch.Tensor) -> torch.Tensor:
-        """The same units are dropped at every letter of a word."""
-        kept = (torch.rand(1, *hidden.shape[1:], generator=self.chance) > self._dropout) / (1 - self._dropout)
-        return hidden * kept.to(hidden.dtype)
 
 
 def _narrowed(values: torch.Tensor) -> torch.Tensor:

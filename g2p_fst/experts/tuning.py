@@ -15,9 +15,11 @@ SHARPNESSES, OVERLAPS = (0.6, 0.7, 0.85, 1.0, 1.2, 1.5, 2.0), (0.0, 0.1, 0.2, 0.
 COVERAGES, SLOPES = (2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 6.0), (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
 
 
-def fit_weights(words: np.ndarray, costs: dict[str, np.ndarray], right: np.ndarray) -> dict[str, float]:
+def fit_weights(
+    words: np.ndarray, costs: dict[str, np.ndarray], right: np.ndarray, defaults: dict[str, float] = DEFAULT_WEIGHTS
+) -> dict[str, float]:
     """Maximises the probability of each word's right candidates, by Newton steps on one weight at a time."""
-    weights = dict(DEFAULT_WEIGHTS)
+    weights = dict(defaults)
     usable = np.bincount(words, right, 1)[words] > 0
     words, right = np.unique(words[usable], return_inverse=True)[1], right[usable]
     costs = {name: own[usable] - own[usable][np.searchsorted(words, words)] for name, own in costs.items()}
@@ -25,7 +27,7 @@ def fit_weights(words: np.ndarray, costs: dict[str, np.ndarray], right: np.ndarr
     for name in [name for name in costs if name in weights and len(words)] * 60:
         own, masses = costs[name], np.exp(-np.clip(total, -200, 200))
         every, good = (mass / np.bincount(words, mass)[words] for mass in (masses, masses * right))
-        slope = (every - good) @ own - STIFFNESS * (weights[name] - DEFAULT_WEIGHTS[name])
+        slope = (every - good) @ own - STIFFNESS * (weights[name] - defaults[name])
         curvature = every @ own**2 - np.square(np.bincount(words, every * own)).sum() + STIFFNESS
         step = max(float(np.clip(slope / curvature, -0.1, 0.1)), LEAST_WEIGHTS.get(name, 0) - weights[name])
         weights[name] += step
