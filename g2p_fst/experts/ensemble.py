@@ -38,6 +38,8 @@ class Ensemble:
         )
         # A lexicon that marks no syllables is taken to be no authority on secondary stress either.
         self.view = LEVELS["exact" if archive.manifest.notation.syllables else "stress"]
+        if archive.manifest.notation.stress == "none" and "stress" in archive.manifest.after_lookup:
+            self.view = LEVELS["phones"]  # the grammar adds a stress that no entry has
 
     def judge(self, letters: Strings, words: Sequence[str]) -> "_Judgement":
         return _Judgement(self, letters, cases_of(words))

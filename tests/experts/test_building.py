@@ -1,4 +1,5 @@
 import io
+import re
 import sys
 
 import numpy as np
@@ -82,3 +83,12 @@ def test_effort_needs_best(fst, toy_files, tmp_path):
     status, _, errors = fst("train", toy_files / "train.tsv", "--effort", 2, "-o", tmp_path / "out.far")
     assert status == 2
     assert "--effort needs --best" in errors
+
+
+def test_a_stress_that_only_the_grammar_marks_is_no_error_in_tuning(fst, bare_grammar, checkpoints, tmp_path):
+    lexicon = bare_grammar / "lexicon.tsv"
+    lexicon.write_text(re.sub("[ˈˌ.] ", "", lexicon.read_text(encoding="utf-8")), encoding="utf-8")
+    (bare_grammar / "stress.txt").write_text("primary final\n")
+    status, _, notes = fst("compile", bare_grammar, "-o", tmp_path / "out.far", "--best", "--effort", 0.05)
+    assert status == 0, notes
+    assert float(re.search(r"With experts, ([\d.]+)%", notes)[1]) < 50
