@@ -20,6 +20,8 @@ from g2p_fst.lexicon.formats import read_lexicon
 STEM_TOOL = Path(__file__).resolve().parent.parent / "tools" / "derive_french_stems.py"
 PARTS = ("test", "dev", *["train"] * 8)
 PEER = "Phonetisaurus"
+HEIGHTS = str.maketrans("ɛɔœə", "eoøø")
+"""Lexique varies between these in like words, which no system can foresee."""
 SYSTEMS = ("bare", "grammar", "best")
 
 
@@ -85,6 +87,15 @@ def answers(arguments: argparse.Namespace) -> Iterator[tuple[str, Path]]:
         yield f"`fst train{names[system]}`", output
 
 
+def error(scorer: Path, reference: Path, output: Path, merged: bool) -> float:
+    files = [reference, output]
+    if merged:
+        files = [path.with_suffix(".merged") for path in files]
+        for path, copy in zip((reference, output), files, strict=True):
+            copy.write_text(path.read_text(encoding="utf-8").translate(HEIGHTS), encoding="utf-8")
+    return error_rates(scorer, *files)["phones"]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path, metavar="WORK_FOLDER", help="keeps the split, the models and their answers")
@@ -99,9 +110,15 @@ def main() -> None:
     arguments.work.mkdir(parents=True, exist_ok=True)
     write_split(arguments.work)
     reference = arguments.work / f"{arguments.split}.tsv"
-    errors = {name: error_rates(arguments.scorer, reference, output)["phones"] for name, output in answers(arguments)}
-    rows = ([name, f"{error:.2f}", f"{error / errors[PEER]:.2f}"] for name, error in errors.items())
-    print(markdown_table(["system", "word errors, phones", "ratio to the peer's"], rows))
+    errors = {
+        name: [error(arguments.scorer, reference, output, merged) for merged in (False, True)]
+        for name, output in answers(arguments)
+    }
+    rows = (
+        [name, *(f"{ours:.2f} ({ours / theirs:.2f})" for ours, theirs in zip(own, errors[PEER], strict=True))]
+        for name, own in errors.items()
+    )
+    print(markdown_table(["system", "word errors, phones (ratio to the peer's)", "with mid vowels merged"], rows))
     print(f"\n{len(distinct_words(reference)):,} {arguments.split} words. {describe_machine()}.")
 
 
