@@ -69,10 +69,9 @@ def test_scratch_wins_over_weights_that_mislead(train, monkeypatch):
     from g2p_fst.experts import pretrained_network
 
     vocabulary, weights = pretrained_network.pretrained()
-    chance = np.random.default_rng(0)
-    noise = {name: chance.normal(size=own.shape).astype(own.dtype) for name, own in weights.items()}
-    monkeypatch.setattr(pretrained_network, "pretrained", lambda: (vocabulary, noise))
-    model, said = train({word: toy.TRAIN[word] for word in FEW})
+    noise = 100 * np.random.default_rng(0).normal(size=weights["chunk_traits"].shape).astype(np.float16)
+    monkeypatch.setattr(pretrained_network, "pretrained", lambda: (vocabulary, weights | {"chunk_traits": noise}))
+    model, said = train({word: toy.TRAIN[word] for word in FEW}, effort=0.3)
     assert "Starting from scratch" in said and len(members_of(model)) == 2
 
 
