@@ -105,6 +105,8 @@ class Manifest:
     characters: str = ""
     symbols: list[str] = field(default_factory=list)
     beam: float = BEAM
+    sharpness: float = 1.0
+    """Multiplies costs before they become probabilities, where no experts do that."""
     proposing: bool = False
     """Whether the n-gram reads the phones that the spelling rules propose, and not letters."""
     lending: float = 0.0

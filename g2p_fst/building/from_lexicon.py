@@ -105,7 +105,7 @@ def learn(
         borrowed = pack_aligned(data) if recipe.grammar else {}
         release_memory()
         variant = (proposing and with_corrections(data, recipe)) or select_variant(data, recipe, reporter)
-        (joint, context), beam = variant, narrowest_beam(variant, data)
+        (joint, context, sharpness), beam = variant, narrowest_beam(variant, data)
     release_memory()
     symbols = sorted({*entries.pronunciations.names, *dev.pronunciations.names})
     machines = ({"context": context} if context else {}) | {"ngram": joint.machine}
@@ -113,6 +113,7 @@ def learn(
         stages=list(machines),
         notation=notation,
         beam=beam,
+        sharpness=sharpness,
         proposing=proposing,
         characters=characters,
         symbols=symbols,

@@ -39,6 +39,7 @@ class TrainingData(NamedTuple):
 class Variant(NamedTuple):
     joint: Joint
     context: Machine | None = None
+    sharpness: float = 1.0
 
 
 def select_variant(data: TrainingData, recipe: Recipe, reporter: Reporter) -> Variant:

@@ -23,7 +23,7 @@ from g2p_fst.grammar.rule_files import composition
 from g2p_fst.lexicon.entries import Entry
 from g2p_fst.lexicon.stand_ins import bearing_on_reading
 from g2p_fst.ngram.context import vowel_letters
-from g2p_fst.ngram.corrections import MOST_ENTRIES, MOST_SYMBOLS, Corrections
+from g2p_fst.ngram.corrections import MOST_ENTRIES, MOST_SYMBOLS, SHARPNESS, Corrections
 from g2p_fst.ngram.graphones import Aligned
 from g2p_fst.ngram.joint import Estimator
 from g2p_fst.progress import Reporter, count_of
@@ -143,4 +143,4 @@ def with_corrections(data: TrainingData, recipe: Recipe) -> Variant | None:
     corrections = Corrections(data.aligned, count, data.alphabet, vowels, data.notation)
     aligned, pairs = corrections.paired()
     joint = Estimator(aligned, data.training_entries, pairs, recipe.order).estimate(False, recipe.max_ngrams)
-    return Variant(joint, corrections.machine())
+    return Variant(joint, corrections.machine(), SHARPNESS)

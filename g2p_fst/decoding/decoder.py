@@ -95,7 +95,8 @@ class Decoder:
 
     def _shares(self, rows: Rows, request: Request) -> np.ndarray:
         firsts = np.searchsorted(rows.words, rows.words)
-        masses = np.exp(-np.maximum(rows.costs - rows.costs[firsts].astype(float), 0))
+        behind = np.maximum(rows.costs - rows.costs[firsts].astype(float), 0)
+        masses = np.exp(-np.where(rows.sources[firsts] == MODEL, self.archive.manifest.sharpness, 1) * behind)
         shares = masses / np.bincount(rows.words, masses)[rows.words]
         if self.rescored is None or request.fast:
             return np.asarray(shares)

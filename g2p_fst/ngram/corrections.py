@@ -21,6 +21,8 @@ MOST_ENTRIES, MOST_SYMBOLS = 5_000, 130
 """With more entries the n-gram needs no help, and with more symbols the machine would be too large."""
 WEIGHT = 2.0
 """Beside the n-gram's 1."""
+SHARPNESS = 0.22
+"""For probabilities, as the two models count the same evidence several times. Fitted on eight languages."""
 STIFFNESS, STEPS, RATE = 1.0, 150, 0.5
 EDGE, VOWEL, CONSONANT = CLASSES = range(3)
 

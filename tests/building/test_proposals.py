@@ -1,8 +1,11 @@
 """Spelling rules propose phones, and a lexicon corrects them."""
 
+import math
 import random
 
 import pytest
+
+import g2p_fst
 
 PHONES = "".join(f"{p} consonant\n" for p in ["p", "t", "k", "s", "z", "ʃ", "n", "x"]) + "".join(
     f"{p} nucleus\n" for p in "aiu"
@@ -43,6 +46,13 @@ def answers(fst, model, asked, *options):
 def test_new_words_get_the_correction_and_an_unseen_letter_its_rule(fst, grammar):
     asked = words(2, 60, ("p", "c", "s", "sh", "j"))
     assert answers(fst, grammar(), asked, "--no-lookup") == list(map(spoken, asked))
+
+
+def test_probabilities_allow_for_evidence_that_is_counted_twice(grammar):
+    model = g2p_fst.load(grammar())
+    first, second = model.pronounce("jasusa", n=2)
+    assert second.probability / first.probability == pytest.approx(math.exp(-0.22 * (second.cost - first.cost)))
+    assert model.pronounce(words(1, 120)[0], n=2)[0].probability > 0.95
 
 
 def test_a_grammar_of_rules_alone_proposes_for_a_lexicon_that_it_is_trained_on(fst, grammar):
