@@ -39,7 +39,7 @@ def score_letters(job: LetterScoring) -> int:
 def score_heads(job: HeadScoring) -> int:
     """Sums -log p(class | letters, context) over each candidate, in both directions.
 
-    A word's candidates mostly agree, so for each letter the last context's normaliser is remembered.
+    A word's candidates mostly agree with its first, so that one's costs are remembered.
     """
     heads, edge = job.heads, job.heads.classes
     for side in range(2):
@@ -57,9 +57,12 @@ def score_heads(job: HeadScoring) -> int:
                 key = chosen
                 for item in context:
                     key = key << 9 | item
-                if job.memo_keys[row] != key:
-                    job.memo_keys[row], job.memo_costs[row] = key, _cost(job, heads, side, row, context, chosen)
-                total += job.memo_costs[row]
+                cost = (
+                    job.memo_costs[row] if job.memo_keys[row] == key else _cost(job, heads, side, row, context, chosen)
+                )
+                if job.memo_keys[row] < 0:
+                    job.memo_keys[row], job.memo_costs[row] = key, cost
+                total += cost
                 last, second, third = chosen, last, second
                 if heads.has_nucleus[chosen]:
                     nucleus, nucleus_before = chosen, nucleus
