@@ -51,6 +51,15 @@ def minimized(machine: pynini.Fst) -> pynini.Fst:
     return pynini.determinize(encoded.rmepsilon()).minimize().decode(codes)
 
 
+def accepts_all_at_no_cost(machine: Machine) -> bool:
+    """Whether every string of its input symbols has a path, and no path has a weight."""
+    finals = machine.states["final"]
+    if machine.arcs["weight"].any() or finals[finals < float("inf")].any():
+        return False
+    domain = pynini.determinize(to_pynini(machine, symbols=False).project("input").rmepsilon()).minimize()
+    return domain.num_states() == 1 and domain.num_arcs(0) == len(machine.inputs) - 1
+
+
 def writes_for_ever(machine: Machine) -> bool:
     """Whether some cycle reads nothing."""
     silent = machine.arcs["input"] == 0

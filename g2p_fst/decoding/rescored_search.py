@@ -4,7 +4,7 @@ Every candidate is a path of the whole transducer, so whatever the grammar forbi
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -22,6 +22,8 @@ from g2p_fst.symbols.characters import TYPED_BOUNDARY
 from g2p_fst.symbols.hints import LENT, UNTRUSTED_LETTERS, is_stem
 
 BATCH = 512
+MOST_REMEMBERED = 500
+"""In batches."""
 CANDIDATES = 10
 SPELLINGS = 4
 WIDENING = 2.0
@@ -47,6 +49,7 @@ class RescoredSearch:
         self._archive, self.rescorer, names = archive, rescorer, archive.manifest.stages
         self.spelling = [stage.name for stage in archive.stages if stage.writes == "letters"]
         self.last = names[names.index("ngram") + 1 :]
+        self.remembered: dict[Hashable, Candidates] | None = None
         self._searched = names[len(self.spelling) :]
         self._spelling = Cascade([archive.machines[name] for name in self.spelling], 0)
         self._searching, self._spell = candidate_route(archive, self._searched), Speller(archive.symbols)
@@ -81,9 +84,18 @@ class RescoredSearch:
         found = []
         for start in range(0, strings.total, BATCH):
             chosen = select(strings, np.arange(start, min(start + BATCH, strings.total)))
-            rows = self._finish(self.candidates(chosen, words[start : start + BATCH], request), request)
+            rows = self._finish(self._recalled(chosen, words[start : start + BATCH], request), request)
             found.append(rows._replace(words=rows.words + start))
         return Rows.join(found)
+
+    def _recalled(self, strings: Strings, words: Sequence[str], request: Request) -> Candidates:
+        if (remembered := self.remembered) is None:
+            return self.candidates(strings, words, request)
+        if (found := remembered.get(key := (strings.items.tobytes(), tuple(words), request))) is None:
+            if len(remembered) >= MOST_REMEMBERED:
+                remembered.clear()
+            found = remembered[key] = self.candidates(strings, words, request)
+        return found
 
     def candidates(
         self, strings: Strings, words: Sequence[str], request: Request, wanted: Machine | None = None

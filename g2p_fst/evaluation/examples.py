@@ -75,8 +75,13 @@ def variants_required(examples: list[Example]) -> dict[str, int]:
 
 def run_examples(examples: list[Example], decoder: Decoder) -> list[Outcome]:
     """A word's k required pronunciations are sought among its first k, and a forbidden one in first place only."""
-    variants, outcomes = variants_required(examples), []
-    for example in examples:
-        answers = decoder.decode([example.word], Request(1 if example.forbidden else variants[example.word]))
-        outcomes.append(Outcome(example, answers.rows.texts, answers.problems.failures.get(0)))
+    variants, outcomes = variants_required(examples), [Outcome(example, [], None) for example in examples]
+    wanted = [1 if example.forbidden else variants[example.word] for example in examples]
+    for n in set(wanted):
+        places = [place for place, own in enumerate(wanted) if own == n]
+        answers = decoder.decode([examples[place].word for place in places], Request(n))
+        for index, text in zip(answers.rows.words.tolist(), answers.rows.texts, strict=True):
+            outcomes[places[index]].actual.append(text)
+        for index, cause in answers.problems.failures.items():
+            outcomes[places[index]] = Outcome(examples[places[index]], outcomes[places[index]].actual, cause)
     return outcomes

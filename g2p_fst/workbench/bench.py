@@ -8,6 +8,7 @@ from pathlib import Path
 from fst.memory import release_memory
 from g2p_fst.building.locate import archive_of
 from g2p_fst.decoding.decoder import Decoder
+from g2p_fst.decoding.shared_candidates import share_candidates
 from g2p_fst.errors import InputError
 from g2p_fst.evaluation.examples import EXAMPLES
 from g2p_fst.model import open_decoder
@@ -110,7 +111,8 @@ class Bench:
                 self.error = InputError("The compile was cancelled.")
             raise
         if path != self.path:
-            self._decoder, self.path, self.warnings = open_decoder(path, activity), path, activity.warnings
+            share_candidates(self._decoder, decoder := open_decoder(path, activity))
+            self._decoder, self.path, self.warnings = decoder, path, activity.warnings
             self.models += 1
             release_memory()
         self.error, self._is_compiling = None, False
