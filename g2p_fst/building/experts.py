@@ -54,12 +54,12 @@ def train_experts(
     if best.words and not given:
         raise InputError("it has no words", best.words)
     examples = examples_of(data.aligned, words, data.alphabet, data.notation)
-    distils = bool(given) or gains_by_distilling(examples)
+    distils = bool(given) or gains_by_distilling(examples, best.effort)
     most = None if distils else best.taggers
     if folds := folds_of(archive, data, words, recipe) if in_folds else []:
         taggers = train_in_folds(examples, [fold.kept for fold in folds], best.effort, most, reporter)
     else:
-        taggers = Taggers(train_taggers(examples, reporter, best.effort, most), plans_for(examples)[0])
+        taggers = Taggers(train_taggers(examples, reporter, best.effort, most), plans_for(examples, best.effort)[0])
     trials = [Trial(fold.archive, [own], fold.held_out) for fold, own in zip(folds, taggers.by_fold, strict=True)]
     symbols = list(examples.alphabet), examples.classes, examples.has_nucleus, examples.has_stress
     trained = TrainedExperts(taggers.members, *symbols, taggers.weights)
