@@ -73,6 +73,13 @@ def _interruptibly(program: Callable[[], int], endings: set[signal.Signals]) -> 
             signal.signal(number, lambda *_: None)
         raise KeyboardInterrupt
 
+    def leave_if_interrupted(fault: Any) -> None:
+        """Within a finaliser or a fork's hook, Python would print the interrupt and carry on."""
+        if fault.exc_type is KeyboardInterrupt:
+            os._exit(INTERRUPTED)
+        sys.__unraisablehook__(fault)
+
+    sys.unraisablehook = leave_if_interrupted
     try:
         for number in endings:
             signal.signal(number, interrupt)
