@@ -11,8 +11,8 @@ FREQUENCY_POWER = 0.25
 DECAY = 0.25
 """What a sequence is still worth each time that a chosen word has shown it."""
 LENGTH_ALLOWANCE = 1.15
-"""Long words show more, but take longer to transcribe. The choice's mean length stays near this times the list's."""
-LENGTH_POWER = 1.5
+"""Long words show more, but take longer to transcribe. The choice's mean length stays within this times the list's."""
+LENGTH_POWER = 0.5
 
 
 def covering(words: Sequence[str], n: int, known: Sequence[str] = (), doubts: np.ndarray | None = None) -> list[int]:
@@ -24,8 +24,7 @@ def covering(words: Sequence[str], n: int, known: Sequence[str] = (), doubts: np
     shown = np.bincount(sequences[owners >= len(words)], minlength=len(orders))
     owners, sequences = owners[owners < len(words)], sequences[owners < len(words)]
     counts = np.bincount(sequences, minlength=len(orders))
-    # A sequence that one word alone has teaches nothing about the others.
-    worths = np.take(ORDER_WEIGHTS, orders) * np.maximum(counts - 1, 0) ** FREQUENCY_POWER * DECAY**shown
+    worths = np.take(ORDER_WEIGHTS, orders) * counts**FREQUENCY_POWER * DECAY**shown
     gains, starts = (
         np.bincount(owners, worths[sequences], len(words)),
         np.searchsorted(owners, np.arange(len(words) + 1)),
@@ -33,19 +32,14 @@ def covering(words: Sequence[str], n: int, known: Sequence[str] = (), doubts: np
     havers = owners[np.argsort(sequences, kind="stable")]
     bounds = np.append(0, np.cumsum(counts))
     lengths = np.array([len(word) for word in spellings[: len(words)]])
-    shares = np.ones(len(words)) if doubts is None else doubts
-    thrifty, spare, chosen = (lengths + 1.0) ** -LENGTH_POWER, 0.0, list[int]()
+    shares, spare, chosen = (lengths + 1.0) ** -LENGTH_POWER * (1 if doubts is None else doubts), 0.0, list[int]()
     cases: dict[str, list[int]] = {}
     for index, spelling in enumerate(spellings[: len(words)]):
         cases.setdefault(spelling, []).append(index)
     allowance, is_open = LENGTH_ALLOWANCE * lengths.mean(), np.ones(len(words), bool)
-    for left in range(min(n, len(cases)), 0, -1):
-        scores = np.where(is_open, np.maximum(gains, 1e-9) * shares, -1)
-        best = int(scores.argmax())
-        if lengths[best] > allowance + spare:
-            scores *= thrifty
-            fitting = is_open & (lengths <= allowance + max(0, spare + (left - 1) * (allowance - lengths.mean())))
-            best = int(np.where(fitting, scores, -1).argmax() if fitting.any() else scores.argmax())
+    for _ in range(min(n, len(cases))):
+        fitting = is_open & (lengths <= allowance + spare)
+        best = int(np.where(fitting if fitting.any() else is_open, gains * shares, -1).argmax())
         chosen.append(best)
         spare += allowance - lengths[best]
         is_open[cases[spellings[best]]] = False

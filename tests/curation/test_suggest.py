@@ -22,11 +22,15 @@ def test_each_choice_adds_the_most_by_a_plain_count(seed, monkeypatch):
     shown, doubts = ["abc", "da"], coverage.np.array([chance.random() for _ in words])
 
     def gain(index):
-        return doubts[index] * sum(
-            coverage.ORDER_WEIGHTS[len(own) - 1]
-            * (sum(own in sequences_in(word) for word in words) - 1) ** coverage.FREQUENCY_POWER
-            * coverage.DECAY ** sum(own in sequences_in(word) for word in shown)
-            for own in sequences_in(words[index])
+        return (
+            doubts[index]
+            / (len(words[index]) + 1) ** coverage.LENGTH_POWER
+            * sum(
+                coverage.ORDER_WEIGHTS[len(own) - 1]
+                * sum(own in sequences_in(word) for word in words) ** coverage.FREQUENCY_POWER
+                * coverage.DECAY ** sum(own in sequences_in(word) for word in shown)
+                for own in sequences_in(words[index])
+            )
         )
 
     for index in coverage.covering(words, 8, list(shown), doubts):
