@@ -26,7 +26,7 @@ from g2p_fst.lexicon.splits import hold_out
 MOST_WORDS = 10_000
 LEVELS = ("phones", "stress")
 SEED = 1
-LEXICON_TABLE = re.compile(r"^\[\[lexicon\]\].*\n(?:[^\[\n].*\n)*", re.MULTILINE)
+LEXICON_TABLE = re.compile(r"^\[\[?lexicon[].].*\n(?:[^\[\n].*\n)*", re.MULTILINE)
 
 
 def write_lexicon(path: Path, entries: list[Entry]) -> Path:

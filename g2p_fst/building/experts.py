@@ -47,23 +47,22 @@ def train_experts(
 ) -> TrainedExperts:
     """`archive` was built from the training `words` alone. They are cross-validated if `in_folds`."""
     from g2p_fst.experts.small_lexicons import Taggers, train_in_folds
-    from g2p_fst.experts.tagger_training import gains_by_distilling, plans_for, train_student, train_taggers
+    from g2p_fst.experts.tagger_training import plans_for, train_student, train_taggers
 
     assert (best := recipe.best) is not None
     given = list(chain.from_iterable(read_word_batches(best.words, BATCH))) if best.words else []
     if best.words and not given:
         raise InputError("it has no words", best.words)
     examples = examples_of(data.aligned, words, data.alphabet, data.notation)
-    distils = bool(given) or gains_by_distilling(examples, best.effort)
-    most = None if distils else best.taggers
+    most = None if given else best.taggers
     if folds := folds_of(archive, data, words, recipe) if in_folds else []:
         taggers = train_in_folds(examples, [fold.kept for fold in folds], best.effort, most, reporter)
     else:
-        taggers = Taggers(train_taggers(examples, reporter, best.effort, most), plans_for(examples, best.effort)[0])
+        taggers = Taggers(train_taggers(examples, reporter, best.effort, most), plans_for(examples)[0])
     trials = [Trial(fold.archive, [own], fold.held_out) for fold, own in zip(folds, taggers.by_fold, strict=True)]
     symbols = list(examples.alphabet), examples.classes, examples.has_nucleus, examples.has_stress
     trained = TrainedExperts(taggers.members, *symbols, taggers.weights)
-    if distils:
+    if given:
         with reporter.task("Tuning the teachers' weights"):
             teachers = tuned(trained, [Trial(archive, trained.members, data.held_out), *trials], Reporter())
         pool = word_pool(words, given, [entry.word for entry in data.held_out])
@@ -77,5 +76,5 @@ def train_experts(
 
 def _describe_pool(pool: list[str], given: list[str], pronounced: int) -> str:
     used = len(set(given).intersection(pool))
-    sources = f"{used:,} of the {len(given):,} given, and " * bool(given) + f"{len(pool) - used:,} invented"
+    sources = f"{used:,} of the {len(given):,} given, and {len(pool) - used:,} invented"
     return f"The taggers teach the first on {sources} words, of which they could pronounce {pronounced:,}."

@@ -34,7 +34,7 @@ def train_in_folds(
     examples: Examples, kept: Sequence[np.ndarray], effort: float, most: int | None, reporter: Reporter
 ) -> Taggers:
     """`kept` has the rows that each fold learns from."""
-    from_scratch = tagger_training.plans_for(examples, effort)[0]
+    from_scratch = tagger_training.plans_for(examples)[0]
 
     def in_folds(plan: Plan, folds: Sequence[int], title: str) -> list[Member]:
         return train_each([(part_of(examples, kept[n]), plan, RUNS + n) for n in folds], reporter, effort, title)

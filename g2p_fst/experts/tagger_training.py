@@ -52,7 +52,7 @@ class Plan(NamedTuple):
 FROM_PRETRAINED = Plan(1, UNITS, 10, 32, 0.2, rate=0.4, pretrained=True)
 
 
-def plans_for(examples: Examples, effort: float) -> list[Plan]:
+def plans_for(examples: Examples) -> list[Plan]:
     """Small lexicons get more epochs, more dropout, and more and smaller networks. The first has no decoders."""
     words, letters = examples.letters.total, len(examples.letters.items)
     if words < 3_000:
@@ -60,20 +60,13 @@ def plans_for(examples: Examples, effort: float) -> list[Plan]:
     if words < 50_000:
         return [Plan(1, 112, 16, 96, 0.25), Plan(1, 96, 16, 96, 0.2, 96)]
     epochs = min(16, LETTER_BUDGET / letters)
-    if gains_by_distilling(examples, effort):  # the first has the rest of its training as a student
-        return [Plan(1, 112, epochs / 2, 384, 0.08), Plan(2, 96, epochs, 384, 0.08, 96)]
     return [Plan(1, 112, epochs, 384, 0.08), Plan(1, 96, epochs, 384, 0.08, 96)]
-
-
-def gains_by_distilling(examples: Examples, effort: float) -> bool:
-    """A small lexicon should train quickly. With a huge one, or less effort, the time is better spent on real words."""
-    return effort >= 1 and examples.letters.total >= 50_000 and len(examples.letters.items) <= LETTER_BUDGET / 6
 
 
 def train_taggers(
     examples: Examples, reporter: Reporter, effort: float = 1.0, most: int | None = None
 ) -> list[dict[str, np.ndarray]]:
-    each = [plan for plan in plans_for(examples, effort) for _ in range(plan.members)][:most]
+    each = [plan for plan in plans_for(examples) for _ in range(plan.members)][:most]
     return train_each([(examples, plan, seed) for seed, plan in enumerate(each)], reporter, effort)
 
 

@@ -15,7 +15,7 @@ def tagger_training():
 
     plans = [tagger_training.Plan(1, 16, 10, 64, 0.1), tagger_training.Plan(1, 16, 10, 64, 0.1, 12)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tagger_training, "plans_for", lambda examples, effort: plans)
+        patch.setattr(tagger_training, "plans_for", lambda examples: plans)
         patch.setattr(expert_folds, "MOST_ENTRIES", 200)  # so that the toy lexicon stands for a large one
         yield tagger_training
 

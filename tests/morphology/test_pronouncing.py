@@ -42,7 +42,7 @@ def test_a_typed_boundary_is_obeyed(speaking):
 
 def test_experts_work_with_typed_boundaries_although_plus_is_also_a_letter(speaking, monkeypatch):
     learning = pytest.importorskip("g2p_fst.experts.tagger_training", exc_type=ImportError)
-    monkeypatch.setattr(learning, "plans_for", lambda *_: [learning.Plan(1, 16, 6, 16, 0.1)])
+    monkeypatch.setattr(learning, "plans_for", lambda _: [learning.Plan(1, 16, 6, 16, 0.1)])
     model = speaking(best=True)
     assert best(model, "Teil+becken") == "ˈ t ai l . b e . k @ n"
     assert f"{model.pronounce('teil+becken')[0].cost:.2f}" in str(model.explain("teil+becken")).split("total")[1]
