@@ -63,7 +63,7 @@ def error_rows(name: str, work: Path) -> Iterator[list[str]]:
         command = fst_command("eval", model, reference, "--no-lookup", "-n", "1", "--json", *options)
         measure(command, output, accepted_statuses=(0, 1))
         scores = json.loads(output.read_text(encoding="utf-8"))
-        rates = (f"{scores[level]:.2f}" for level in LEVELS)
+        rates = ("" if scores[level] is None else f"{scores[level]:.2f}" for level in LEVELS)
         yield [" ".join([name, *options]), f"{len(chosen):,}", *rates]
 
 

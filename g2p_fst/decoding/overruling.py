@@ -12,13 +12,15 @@ from fst.cascade import Cascade
 from fst.strings import select, unpack
 from g2p_fst.archive.contents import Archive
 from g2p_fst.decoding.lookup import Found, Lookup
-from g2p_fst.decoding.routes import FRONT_BEAM, proposing
+from g2p_fst.decoding.routes import proposing
 from g2p_fst.lexicon.listing import Listing
 from g2p_fst.symbols.characters import Alphabet
 from g2p_fst.symbols.hints import GUESSED, WRITTEN, HintedMorph, hinted_morphs, is_stem, written_sounds
 from g2p_fst.symbols.levels import LEVELS
 from g2p_fst.symbols.spellings import spelling_pattern
 
+PLAUSIBLE = 3.0
+"""How much worse than the best an analysis may be, and still excuse an entry."""
 VARIANTS = 64
 
 
@@ -57,7 +59,7 @@ class Overruling:
         readable = np.delete(np.arange(len(suspects)), list(encoded.unknown))
         if not len(readable):
             return []
-        found = self._analysis.search(select(encoded.strings, readable), 1, 2 * FRONT_BEAM, FRONT_BEAM, VARIANTS)
+        found = self._analysis.search(select(encoded.strings, readable), 1, 2 * PLAUSIBLE, PLAUSIBLE, VARIANTS)
         rows, overruled = zip(readable[found.strings].tolist(), unpack(found.outputs), strict=True), []
         for place, paths in groupby(rows, lambda row: row[0]):
             analyses = [hinted_morphs(self._analysis.outputs[n] for n in labels) for _, labels in paths]

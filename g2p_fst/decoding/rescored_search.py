@@ -103,7 +103,11 @@ class RescoredSearch:
         spelt = self._spelling.search(strings, limit=SPELLINGS)
         letters = self.letters_in(spelt.outputs)
         judgement = self.rescorer.judge(letters, [words[index] for index in spelt.strings.tolist()])
-        beams = (math.inf, math.inf) if request.exact else (self._archive.manifest.beam + WIDENING, FRONT_BEAM)
+        beams = (
+            (math.inf, math.inf)
+            if request.exact
+            else (self._archive.manifest.beam + WIDENING, FRONT_BEAM + 2 * WIDENING)
+        )
         # Two paths may spell the same phones, so a few more are asked for than are wanted.
         needed = CANDIDATES + request.n - 1 if request.exact else request.n + (request.n + 2) // 4
         route = candidate_route(self._archive, self._searched, wanted=wanted) if wanted else self._searching

@@ -11,7 +11,7 @@ from g2p_fst.symbols.constraints import without_boundaries
 from g2p_fst.symbols.hints import SILENCE, hinted
 from g2p_fst.symbols.notation import MARKS
 
-FRONT_BEAM = 3.0
+FRONT_BEAM = 10.0
 """How much worse than the best an analysis or a spelling may be. An n-best search widens it as it needs."""
 
 
