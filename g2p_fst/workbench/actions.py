@@ -24,6 +24,9 @@ from g2p_fst.workbench.views import View
 from g2p_fst.workbench.word_lists import WordList, read_list
 from g2p_fst.workbench.worker import Worker
 
+TURN_SECONDS = 10
+"""Long work waits so long for other work, such as the opening of the first list."""
+
 Word = Annotated[str, Meta(min_length=1, max_length=1_000, pattern=r"\S")]
 Text = Annotated[str, Meta(max_length=5_000)]
 
@@ -228,7 +231,7 @@ class Actions:
 
     @contextmanager
     def _working(self, title: str) -> Iterator[Activity]:
-        if not self._one_job.acquire(blocking=False):
+        if not self._one_job.acquire(timeout=TURN_SECONDS):
             raise InputError("other work is under way", hint="Wait for it, or cancel it.")
         try:
             self._job = Activity(title)

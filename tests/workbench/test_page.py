@@ -216,6 +216,7 @@ def test_seeing_pictures_and_the_report_of_a_shipped_grammar(visit, tmp_path):
     page.locator("#sight").select_option("machine")
     page.locator("#machine").select_option("stress")
     expect(page.get_by_alt_text("The machine stress")).not_to_have_js_property("naturalWidth", 0)
+    expect(page.locator("#count")).to_contain_text("4 words")
     page.locator("#sight").select_option("report")
     expect(page.frame_locator("iframe").locator("#errors td:nth-child(2)")).to_have_text(["sol", MARKUP])
 
